@@ -1,0 +1,80 @@
+//! The command line: one file for each command. Nothing outside this module prints.
+
+mod output;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::{ErrorKind, Result};
+use output::Output;
+
+/// Counters that cannot be knocked out of step: from SAT synthesis to FPGA bitstreams.
+#[derive(Parser)]
+#[command(name = "byzcount", bin_name = "byzcount", version, propagate_version = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print one JSON object on standard output, and progress on standard error
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+impl Command {
+    fn run(self, out: &Output) -> Result<Answer> {
+        match self {}
+    }
+}
+
+/// How a command ended, once it has printed its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Answer {
+    Yes = 0,
+    No = 1,
+    Undecided = 3,
+}
+
+fn exit_code(kind: ErrorKind) -> u8 {
+    match kind {
+        ErrorKind::Refuted => Answer::No as u8,
+        ErrorKind::Input => 2,
+        ErrorKind::Undecided => Answer::Undecided as u8,
+        ErrorKind::Tool => 4,
+    }
+}
+
+/// The whole of the `byzcount` binary.
+pub fn main_of_byzcount() -> ExitCode {
+    run(std::env::args_os().collect())
+}
+
+/// The whole of the `gen` binary.
+pub fn main_of_gen() -> ExitCode {
+    let command = ["byzcount", "gen"].map(OsString::from);
+    run(command.into_iter().chain(std::env::args_os().skip(1)).collect())
+}
+
+fn run(words: Vec<OsString>) -> ExitCode {
+    let cli = match Cli::try_parse_from(&words) {
+        Ok(cli) => cli,
+        Err(usage) => {
+            if usage.use_stderr() {
+                Output::new(words.iter().any(|word| word == "--json")).usage_error(&usage);
+            }
+            usage.exit()
+        }
+    };
+    let out = Output::new(cli.json);
+    ExitCode::from(match cli.command.run(&out) {
+        Ok(answer) => answer as u8,
+        Err(error) => {
+            out.error(&error);
+            exit_code(error.kind())
+        }
+    })
+}

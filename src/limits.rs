@@ -1,0 +1,16 @@
+//! The stated limits. Each is checked before the work that it guards begins.
+
+/// Nodes in a table or a design.
+pub const NODES: usize = 64;
+
+/// Bits of a count.
+pub const BITS: usize = 64;
+
+/// States of a node in a table. The text format spends one decimal digit on a state.
+pub const STATES: usize = 10;
+
+/// Bytes of any input file.
+pub const FILE_BYTES: u64 = 64 << 20;
+
+/// Entries of a table in memory. Every text table within [`FILE_BYTES`] has fewer.
+pub const TABLE_ENTRIES: u128 = 1 << 25;

@@ -1,0 +1,64 @@
+//! Exact verification of a table: its stabilisation time, or a counterexample.
+
+mod counterexample;
+mod graph;
+mod projection;
+
+pub use counterexample::{Counterexample, Flaw, Round};
+pub use graph::{Graph, Move};
+pub use projection::{Projection, fault_sets};
+
+use crate::table::Table;
+
+/// The exact worst-case stabilisation times of a correct table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Times {
+    /// Each of [`fault_sets`] with its time.
+    pub by_fault_set: Vec<(Vec<usize>, usize)>,
+}
+
+impl Times {
+    pub fn worst(&self) -> usize {
+        self.by_fault_set.iter().map(|(_, time)| *time).max().unwrap_or(0)
+    }
+
+    /// The worst time with 0, 1, … faulty nodes.
+    pub fn by_fault_count(&self) -> Vec<usize> {
+        let sizes = self.by_fault_set.chunk_by(|a, b| a.0.len() == b.0.len());
+        sizes.map(|sets| sets.iter().map(|(_, time)| *time).max().unwrap_or(0)).collect()
+    }
+}
+
+/// Checks that the table stabilises, within `deadline` rounds if one is given, for every set of up
+/// to `faults` faulty nodes. Needs `faults < table.nodes()`.
+pub fn verify(
+    table: &Table,
+    faults: usize,
+    deadline: Option<usize>,
+) -> Result<Times, Counterexample> {
+    let timed = |faulty: Vec<usize>| {
+        let time = stabilisation_time(&Graph::new(table, &faulty), deadline)?;
+        Ok((faulty, time))
+    };
+    let by_fault_set = fault_sets(table.views(), faults).map(timed).collect::<Result<_, _>>()?;
+    Ok(Times { by_fault_set })
+}
+
+/// The same check for one fault set.
+pub fn stabilisation_time(graph: &Graph, deadline: Option<usize>) -> Result<usize, Counterexample> {
+    let configs = &graph.projection.configs;
+    for state in [0, 1] {
+        let (from, to) = (configs.uniform(state), configs.uniform(1 - state));
+        if let Some(astray) = graph.successors(from).find(|&next| next != to) {
+            return Err(Counterexample::broken_count(graph, from, astray));
+        }
+    }
+    let start = graph.worst_start();
+    match (graph.rounds_to_go(start), deadline) {
+        (None, _) => Err(Counterexample::endless(graph, start)),
+        (Some(time), Some(deadline)) if time > deadline => {
+            Err(Counterexample::slow(graph, start, deadline))
+        }
+        (Some(time), _) => Ok(time),
+    }
+}
