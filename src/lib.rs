@@ -14,6 +14,8 @@ mod table;
 
 mod verify;
 
+mod flow;
+
 mod cli;
 
 pub use error::{Error, ErrorKind, Result};

@@ -1,5 +1,6 @@
 //! The command line: one file for each command. Nothing outside this module prints.
 
+mod doctor;
 mod output;
 
 use std::ffi::OsString;
@@ -23,11 +24,16 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Show which outside tools were found, and where
+    Doctor,
+}
 
 impl Command {
     fn run(self, out: &Output) -> Result<Answer> {
-        match self {}
+        match self {
+            Self::Doctor => doctor::run(out),
+        }
     }
 }
 

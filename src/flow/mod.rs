@@ -1,0 +1,3 @@
+//! From a design to a board: the outside tools, the boards, the build, and flashing.
+
+pub mod tools;
