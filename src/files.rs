@@ -4,9 +4,11 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 use crate::{Error, Result, limits};
 
-/// Reads a text file of at most [`limits::FILE_BYTES`].
+/// Reads a text file of at most [`limits::FILE_BYTES`]. Every line of the result ends in `\n` alone.
 pub fn read_text(path: &Path) -> Result<String> {
     let failed = |cause| Error::io("read", path, cause);
     let mut bytes = Vec::new();
@@ -18,7 +20,49 @@ pub fn read_text(path: &Path) -> Result<String> {
             Error::input(format!("larger than the limit of {limit} MiB")).at(path.display())
         );
     }
-    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+    decode(&bytes).map_err(|error| error.at(path.display()))
+}
+
+fn decode(bytes: &[u8]) -> Result<String> {
+    // A byte-order mark overrides the guess, and is dropped.
+    let text = guess_encoding(bytes).decode(bytes).0;
+    // Some programs pad a file with zeros.
+    let text = text.trim_end_matches('\0');
+    if text.contains('\0') {
+        return Err(Error::input("not a text file in UTF-8, UTF-16 or a Windows code page")
+            .with_help("save it as plain text or CSV, in UTF-8"));
+    }
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// All that has meaning in our formats is ASCII. So UTF-16 shows by its zero bytes, and one legacy
+/// code page serves for all, since the rest of it can only be in a comment or a name.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let pairs = || bytes.chunks_exact(2).take(4096);
+    let ascii_at = |at: usize| pairs().filter(|pair| pair[at] != 0 && pair[1 - at] == 0).count();
+    if ascii_at(0) * 2 > pairs().count() {
+        encoding_rs::UTF_16LE
+    } else if ascii_at(1) * 2 > pairs().count() {
+        encoding_rs::UTF_16BE
+    } else if str::from_utf8(bytes).is_ok() {
+        encoding_rs::UTF_8
+    } else {
+        encoding_rs::WINDOWS_1252
+    }
+}
+
+/// Finds out, without leaving anything behind, whether [`write_atomic`] could write this path.
+pub fn check_writable(path: &Path) -> Result<()> {
+    match fs::metadata(path) {
+        Ok(existing) if existing.is_dir() => {
+            return Err(Error::io("write", path, "it is a folder"));
+        }
+        Ok(existing) if !existing.is_file() => return Ok(()),
+        _ => {}
+    }
+    let nearest = path.ancestors().skip(1).find(|folder| folder.exists());
+    let probe = tempfile::tempfile_in(nearest.unwrap_or(Path::new(".")));
+    probe.map(drop).map_err(|cause| Error::io("write", path, cause))
 }
 
 /// Writes a file so that readers see its old content or its new content, never a part.

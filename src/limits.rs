@@ -14,3 +14,6 @@ pub const FILE_BYTES: u64 = 64 << 20;
 
 /// Entries of a table in memory. Every text table within [`FILE_BYTES`] has fewer.
 pub const TABLE_ENTRIES: u128 = 1 << 25;
+
+/// Steps of one verification, as `verify::check_work` counts them.
+pub const VERIFIER_STEPS: u128 = 1 << 32;

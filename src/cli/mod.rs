@@ -2,6 +2,7 @@
 
 mod doctor;
 mod output;
+mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -27,12 +28,14 @@ struct Cli {
 enum Command {
     /// Show which outside tools were found, and where
     Doctor,
+    Verify(verify::Args),
 }
 
 impl Command {
     fn run(self, out: &Output) -> Result<Answer> {
         match self {
             Self::Doctor => doctor::run(out),
+            Self::Verify(args) => verify::run(args, out),
         }
     }
 }

@@ -1,7 +1,13 @@
 //! An algorithm as data: each node's next state for everything that it can observe.
 
+mod file;
+mod json;
+mod rows;
 mod space;
+mod symmetry;
+mod text;
 
+pub use file::Claims;
 pub use space::{Space, Tally, tally};
 
 use crate::{Error, Result, limits};
@@ -22,12 +28,7 @@ impl Table {
     /// Refuses a shape past the limits, without building it.
     pub fn check_shape(blocks: &[usize], states: usize) -> Result<()> {
         let nodes = blocks.iter().fold(0usize, |sum, &size| sum.saturating_add(size));
-        if !(1..=limits::NODES).contains(&nodes) {
-            return Err(Error::input(format!(
-                "a table has 1 to {} nodes, not {nodes}",
-                limits::NODES
-            )));
-        }
+        Self::check_nodes(nodes)?;
         if blocks.contains(&0) {
             return Err(Error::input("a block of a table has at least one node"));
         }
@@ -42,6 +43,16 @@ impl Table {
             return Err(Error::input(format!(
                 "a table for {nodes} nodes with {states} states has more than the limit of {} entries",
                 limits::TABLE_ENTRIES
+            )));
+        }
+        Ok(())
+    }
+
+    fn check_nodes(nodes: usize) -> Result<()> {
+        if !(1..=limits::NODES).contains(&nodes) {
+            return Err(Error::input(format!(
+                "a table has 1 to {} nodes, not {nodes}",
+                limits::NODES
             )));
         }
         Ok(())

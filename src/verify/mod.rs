@@ -3,10 +3,12 @@
 mod counterexample;
 mod graph;
 mod projection;
+mod work;
 
 pub use counterexample::{Counterexample, Flaw, Round};
 pub use graph::{Graph, Move};
 pub use projection::{Projection, fault_sets};
+pub use work::check_work;
 
 use crate::table::Table;
 
@@ -30,7 +32,7 @@ impl Times {
 }
 
 /// Checks that the table stabilises, within `deadline` rounds if one is given, for every set of up
-/// to `faults` faulty nodes. Needs `faults < table.nodes()`.
+/// to `faults` faulty nodes. Needs `faults < table.nodes()`, which [`check_work`] sees to.
 pub fn verify(
     table: &Table,
     faults: usize,
