@@ -16,6 +16,8 @@ mod verify;
 
 mod flow;
 
+mod report;
+
 mod cli;
 
 pub use error::{Error, ErrorKind, Result};

@@ -17,3 +17,6 @@ pub const TABLE_ENTRIES: u128 = 1 << 25;
 
 /// Steps of one verification, as `verify::check_work` counts them.
 pub const VERIFIER_STEPS: u128 = 1 << 32;
+
+/// Configurations that `graph` draws one by one.
+pub const DRAWN_VERTICES: i64 = 1024;

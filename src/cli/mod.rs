@@ -1,6 +1,7 @@
 //! The command line: one file for each command. Nothing outside this module prints.
 
 mod doctor;
+mod graph;
 mod output;
 mod verify;
 
@@ -29,12 +30,14 @@ enum Command {
     /// Show which outside tools were found, and where
     Doctor,
     Verify(verify::Args),
+    Graph(graph::Args),
 }
 
 impl Command {
     fn run(self, out: &Output) -> Result<Answer> {
         match self {
             Self::Doctor => doctor::run(out),
+            Self::Graph(args) => graph::run(args, out),
             Self::Verify(args) => verify::run(args, out),
         }
     }

@@ -56,7 +56,7 @@ impl Table {
 
     /// Tells the formats apart by content, so a file may have any name.
     pub fn parse(content: &str) -> Result<(Self, Claims)> {
-        if content.trim_start().starts_with('{') {
+        if content.lines().any(|line| line.trim_start().starts_with('{')) {
             json::parse(content)
         } else {
             Ok((text::parse(content)?, Claims::default()))

@@ -5,6 +5,8 @@ mod json;
 mod rows;
 mod space;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use file::Claims;

@@ -90,7 +90,7 @@ impl Rows {
 
 /// The digits of a row, nothing for a line without content, or else why the line is no row.
 fn halves(line: &str) -> Result<Option<[String; 2]>> {
-    let comment = ["#", "//", "%"].iter().filter_map(|mark| line.find(mark)).min();
+    let comment = ["#", "//", "%", "```"].iter().filter_map(|mark| line.find(mark)).min();
     let content = &line[..comment.unwrap_or(line.len())];
     let fields = content.split(separates).filter(|field| !field.is_empty()).collect_vec();
     if let Some(field) = fields.iter().find(|field| !field.bytes().all(|c| c.is_ascii_digit())) {

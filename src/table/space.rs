@@ -83,6 +83,11 @@ impl Space {
         &self.tallies[block]
     }
 
+    /// What one step in the rank of a block's tally adds to a configuration's number.
+    pub fn stride(&self, block: usize) -> usize {
+        self.strides[block]
+    }
+
     /// The rank of a block's tally in a configuration.
     pub fn rank_in(&self, config: usize, block: usize) -> usize {
         config / self.strides[block] % self.tallies[block].len()

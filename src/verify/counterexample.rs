@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::Graph;
+use super::projection::spell;
 
 /// What goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -65,15 +66,6 @@ impl Counterexample {
         let (faulty, correct) = (graph.projection.faulty.clone(), graph.projection.correct.clone());
         Self { flaw, faulty, correct, rounds }
     }
-
-    /// The states of all nodes, with `*` for a faulty one.
-    fn picture(&self, states: &[u8]) -> String {
-        let mut picture = vec!['*'; self.correct.len() + self.faulty.len()];
-        for (&node, &state) in self.correct.iter().zip(states) {
-            picture[node] = char::from(b'0' + state);
-        }
-        picture.into_iter().collect()
-    }
 }
 
 fn round_to(graph: &Graph, states: Vec<u8>, target: usize) -> Round {
@@ -110,7 +102,7 @@ impl fmt::Display for Counterexample {
             }
         }
         for (number, round) in (1..).zip(&self.rounds) {
-            let (from, to) = (self.picture(&round.states), self.picture(&round.next));
+            let (from, to) = (spell(&self.faulty, &round.states), spell(&self.faulty, &round.next));
             write!(out, "  round {number:>2}: {from} -> {to}")?;
             for (position, liar) in self.faulty.iter().enumerate() {
                 let lies = round.told.iter().map(|told| told[position]).zip(&self.correct);

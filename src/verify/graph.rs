@@ -14,8 +14,14 @@ use crate::table::{Table, Tally};
 /// A set of states, one bit for each.
 type StateSet = u16;
 
-/// For each block, the terms of the tallies that it can move to.
-type Successors = Vec<Vec<usize>>;
+/// A box of configurations, as the terms that add up to their numbers.
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Successors {
+    /// The sum over the blocks that no lie can sway, which are most of them.
+    fixed: usize,
+    /// For each other block, the terms of the tallies that it can move to.
+    swayed: Vec<Vec<usize>>,
+}
 
 const UNSEEN: u32 = u32::MAX;
 /// Also marks the configurations on the search path, since an edge to one of them closes a loop.
@@ -64,7 +70,7 @@ impl<'t> Graph<'t> {
 
     pub fn successors(&self, config: usize) -> impl Iterator<Item = usize> + use<> {
         let successors = self.box_of(config);
-        (0..box_size(&successors)).map(move |position| box_member(&successors, position))
+        (0..successors.size()).map(move |position| successors.member(position))
     }
 
     /// A configuration with the most rounds to go.
@@ -116,10 +122,10 @@ impl<'t> Graph<'t> {
                 path.push(self.enter(root, &large_boxes));
             }
             while let Some(mut visit) = path.pop() {
-                let size = box_size(&visit.successors);
+                let size = visit.successors.size();
                 let mut unseen = None;
                 while unseen.is_none() && visit.done < size && visit.worst != NEVER {
-                    let next = box_member(&visit.successors, visit.done);
+                    let next = visit.successors.member(visit.done);
                     match self.to_go[next] {
                         UNSEEN => unseen = Some(next),
                         rounds => {
@@ -143,7 +149,7 @@ impl<'t> Graph<'t> {
     fn enter(&mut self, config: usize, large_boxes: &HashMap<Successors, u32>) -> Visit {
         self.to_go[config] = NEVER;
         let successors = self.box_of(config);
-        let size = box_size(&successors);
+        let size = successors.size();
         let known = (size >= LARGE_BOX).then(|| large_boxes.get(&successors)).flatten();
         let (done, worst) = known.map_or((0, 0), |&worst| (size, worst));
         Visit { config, successors, done, worst }
@@ -152,21 +158,33 @@ impl<'t> Graph<'t> {
     fn box_of(&self, config: usize) -> Successors {
         let configs = &self.projection.configs;
         let views = self.projection.views_of(config);
-        let terms = |block: usize| {
-            let runs =
-                (0u8..).zip(configs.tally_in(config, block)).filter(|(_, count)| **count > 0);
-            let mut choices = runs.flat_map(|(own, &count)| {
-                std::iter::repeat_n(self.choices(block, &views, own), count.into())
-            });
-            if configs.sizes()[block] == 1 {
-                let tallies = configs.tallies(block);
-                let states = self.members_of(choices.next().unwrap_or(0));
-                return states.map(|state| configs.term(block, &tallies[state])).collect();
+        let mut successors = Successors::default();
+        for (block, &size) in configs.sizes().iter().enumerate() {
+            match size {
+                0 => {}
+                // The rank of a lone node's tally is its state.
+                1 => {
+                    let choices = self.choices(block, &views, configs.rank_in(config, block) as u8);
+                    let stride = configs.stride(block);
+                    if choices.is_power_of_two() {
+                        successors.fixed += choices.ilog2() as usize * stride;
+                    } else {
+                        let terms = self.members_of(choices).map(|state| state * stride);
+                        successors.swayed.push(terms.collect());
+                    }
+                }
+                _ => {
+                    let members = (0u8..).zip(configs.tally_in(config, block));
+                    let choices = members.flat_map(|(own, &count)| {
+                        std::iter::repeat_n(self.choices(block, &views, own), count.into())
+                    });
+                    let tallies = self.tallies_from(&choices.collect_vec());
+                    let terms = tallies.iter().map(|tally| configs.term(block, tally));
+                    successors.swayed.push(terms.collect());
+                }
             }
-            let tallies = self.tallies_from(&choices.collect_vec());
-            tallies.iter().map(|tally| configs.term(block, tally)).collect()
-        };
-        (0..configs.sizes().len()).map(terms).collect()
+        }
+        successors
     }
 
     /// The states that a node can be sent to.
@@ -194,15 +212,17 @@ impl<'t> Graph<'t> {
     }
 }
 
-fn box_size(successors: &Successors) -> usize {
-    successors.iter().map(Vec::len).product()
-}
-
-fn box_member(successors: &Successors, mut position: usize) -> usize {
-    let mut config = 0;
-    for terms in successors {
-        config += terms[position % terms.len()];
-        position /= terms.len();
+impl Successors {
+    fn size(&self) -> usize {
+        self.swayed.iter().map(Vec::len).product()
     }
-    config
+
+    fn member(&self, mut position: usize) -> usize {
+        let mut config = self.fixed;
+        for terms in &self.swayed {
+            config += terms[position % terms.len()];
+            position /= terms.len();
+        }
+        config
+    }
 }

@@ -3,6 +3,8 @@
 mod counterexample;
 mod graph;
 mod projection;
+#[cfg(test)]
+mod tests;
 mod work;
 
 pub use counterexample::{Counterexample, Flaw, Round};

@@ -39,6 +39,11 @@ impl Projection {
         Self { faulty, correct, configs, view_terms, lies }
     }
 
+    /// These states of the correct nodes as digits, with `*` for each faulty node.
+    pub fn spell(&self, states: &[u8]) -> String {
+        spell(&self.faulty, states)
+    }
+
     /// The view that each of [`Projection::lies`] gives a receiver in this configuration.
     pub fn views_of(&self, config: usize) -> Vec<usize> {
         let mut views = vec![0];
@@ -53,6 +58,12 @@ impl Projection {
         }
         views
     }
+}
+
+pub(super) fn spell(faulty: &[usize], states: &[u8]) -> String {
+    let mut digits: String = states.iter().map(|state| char::from(b'0' + state)).collect();
+    faulty.iter().for_each(|&node| digits.insert(node, '*'));
+    digits
 }
 
 /// One fault set for each way to place up to `faults` faults in the blocks, smallest sets first.

@@ -1,0 +1,3 @@
+//! What people read: text, JSON, HTML and pictures.
+
+pub mod graph;
