@@ -14,6 +14,10 @@ mod table;
 
 mod verify;
 
+mod synth;
+
+mod catalogue;
+
 mod flow;
 
 mod report;

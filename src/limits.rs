@@ -20,3 +20,12 @@ pub const VERIFIER_STEPS: u128 = 1 << 32;
 
 /// Configurations that `graph` draws one by one.
 pub const DRAWN_VERTICES: i64 = 1024;
+
+/// Clauses of a formula, as estimated before it is built. A solver takes about 150 bytes for each.
+pub const FORMULA_CLAUSES: usize = 12_000_000;
+
+/// Parts into which a search can be split.
+pub const SHARDS: usize = 4096;
+
+/// Threads of a search.
+pub const JOBS: usize = 1024;

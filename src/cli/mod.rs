@@ -1,8 +1,11 @@
 //! The command line: one file for each command. Nothing outside this module prints.
 
+mod catalogue;
 mod doctor;
 mod graph;
 mod output;
+mod synth;
+mod synth_report;
 mod verify;
 
 use std::ffi::OsString;
@@ -31,6 +34,8 @@ enum Command {
     Doctor,
     Verify(verify::Args),
     Graph(graph::Args),
+    Synth(synth::Args),
+    Catalogue(catalogue::Args),
 }
 
 impl Command {
@@ -39,6 +44,8 @@ impl Command {
             Self::Doctor => doctor::run(out),
             Self::Graph(args) => graph::run(args, out),
             Self::Verify(args) => verify::run(args, out),
+            Self::Catalogue(args) => catalogue::run(args, out),
+            Self::Synth(args) => synth::run(args, out),
         }
     }
 }
@@ -48,6 +55,8 @@ impl Command {
 enum Answer {
     Yes = 0,
     No = 1,
+    /// The result was printed, but could not be written where it should go.
+    Unsaved = 2,
     Undecided = 3,
 }
 

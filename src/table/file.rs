@@ -73,6 +73,11 @@ impl Table {
         files::write_atomic(path, content)
     }
 
+    /// The content of a file in our own format.
+    pub fn to_json(&self, claims: &Claims) -> String {
+        json::render(self, claims)
+    }
+
     /// Refuses, before a long search, a path that [`Table::write`] would refuse after it.
     pub fn check_writable(path: &Path, nodes: usize, states: usize) -> Result<()> {
         if let Format::Text = Format::for_writing(path)? {

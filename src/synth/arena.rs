@@ -1,0 +1,203 @@
+//! A family's projection graphs with the table left open, reduced by the family's symmetry.
+//!
+//! Entries of the table that the family ties together are one *slot*. What the faulty nodes can
+//! make one node do in one configuration is a *choice*: the set of slots that their lies select.
+//! Every search method works on this form, and none needs to know the group.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::Problem;
+use super::family::{Family, Own};
+use super::symmetry::{Permutation, permuted};
+use crate::Result;
+use crate::table::{Space, Table};
+use crate::verify::{Projection, fault_sets};
+
+/// Vertices below this number are the two in which the correct nodes agree on 0 or on 1.
+pub const AGREED: usize = 2;
+
+const NO_SLOT: usize = usize::MAX;
+
+pub struct Arena {
+    pub views: Space,
+    /// The slot of each entry, by block, view and own state.
+    slot_of: Vec<usize>,
+    /// For each slot, the state that counting on from agreement demands of it.
+    pub forced: Vec<Option<u8>>,
+    /// Whether counting demands two states of one slot, so that the family is empty.
+    pub contradictory: bool,
+    /// The slots of each choice.
+    pub choices: Vec<Vec<usize>>,
+    pub graphs: Vec<OpenGraph>,
+}
+
+/// The projection graph for one orbit of fault sets. A vertex is an orbit of configurations.
+pub struct OpenGraph {
+    pub configs: Space,
+    pub vertex_of: Vec<usize>,
+    /// The configuration that stands for each vertex.
+    pub leaders: Vec<usize>,
+    /// For each vertex and block, the block's correct nodes.
+    pub movers: Vec<Vec<Vec<Movers>>>,
+    /// `None` if the graph need only be free of loops.
+    pub deadline: Option<usize>,
+}
+
+/// Some nodes of a block that have the same choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Movers {
+    pub choice: usize,
+    pub count: u8,
+}
+
+impl Arena {
+    /// Needs at least two correct nodes. Fault sets below the full size are left out: a run with
+    /// fewer faults is also a run for each larger set, and any two correct nodes lie outside one.
+    pub fn new(family: &Family, problem: &Problem) -> Self {
+        let views = Space::new(&family.symmetry.blocks(), family.states);
+        let group = family.symmetry.elements();
+        let (slot_of, slots) = tie_entries(&views, &group, family.own);
+        let mut arena = Self {
+            views,
+            slot_of,
+            forced: vec![None; slots],
+            contradictory: false,
+            choices: Vec::new(),
+            graphs: Vec::new(),
+        };
+        let mut known = HashMap::new();
+        let full_sets =
+            fault_sets(&arena.views, problem.faults).filter(|set| set.len() == problem.faults);
+        for faulty in full_sets.collect_vec() {
+            arena.add_graph(&faulty, problem.time, &group, &mut known);
+        }
+        if problem.fault_free_time.is_some_and(|tight| problem.time.is_none_or(|time| tight < time))
+        {
+            arena.add_graph(&[], problem.fault_free_time, &group, &mut known);
+        }
+        arena
+    }
+
+    pub fn states(&self) -> usize {
+        self.views.states()
+    }
+
+    pub fn slots(&self) -> usize {
+        self.forced.len()
+    }
+
+    /// The slot of an entry that can occur.
+    pub fn slot(&self, block: usize, view: usize, own: u8) -> usize {
+        self.slot_of[entry(&self.views, block, view, own)]
+    }
+
+    /// The table that has these states in its slots.
+    pub fn table(&self, values: &[u8]) -> Result<Table> {
+        Table::from_fn(self.views.sizes(), self.states(), |_, block, view, own| {
+            values[self.slot(block, view, own)]
+        })
+    }
+
+    /// Adds the graph for a fault set, unless the group maps that set to an earlier one.
+    fn add_graph(
+        &mut self,
+        faulty: &[usize],
+        deadline: Option<usize>,
+        group: &[Permutation],
+        known: &mut HashMap<Vec<usize>, usize>,
+    ) {
+        let projection = Projection::new(&self.views, faulty);
+        let configs = projection.configs.clone();
+        let moved = |permutation: &Permutation| {
+            permutation.iter().map(|&block| configs.sizes()[block]).collect_vec()
+        };
+        if group.iter().any(|permutation| moved(permutation).as_slice() < configs.sizes()) {
+            return;
+        }
+        let stabiliser = group.iter().filter(|permutation| moved(permutation) == configs.sizes());
+        let images = stabiliser.map(|permutation| permuted(&configs, permutation)).collect_vec();
+        let mut vertex_of = vec![usize::MAX; configs.len()];
+        let (mut leaders, mut movers) = (Vec::new(), Vec::new());
+        for config in [configs.uniform(0), configs.uniform(1)].into_iter().chain(0..configs.len()) {
+            if vertex_of[config] == usize::MAX {
+                images.iter().for_each(|image| vertex_of[image[config]] = movers.len());
+                leaders.push(config);
+                movers.push(self.movers_in(&projection, config, known));
+            }
+        }
+        for (blocks, next) in movers.iter().zip([1, 0]) {
+            for &slot in blocks.iter().flatten().flat_map(|movers| &self.choices[movers.choice]) {
+                self.contradictory |= self.forced[slot].replace(next) == Some(1 - next);
+            }
+        }
+        // No path without a loop is longer than this.
+        let deadline = deadline.filter(|&rounds| rounds < movers.len() - AGREED);
+        self.graphs.push(OpenGraph { configs, vertex_of, leaders, movers, deadline });
+    }
+
+    fn movers_in(
+        &mut self,
+        projection: &Projection,
+        config: usize,
+        known: &mut HashMap<Vec<usize>, usize>,
+    ) -> Vec<Vec<Movers>> {
+        let views = projection.views_of(config);
+        let mut blocks = vec![Vec::<Movers>::new(); self.views.sizes().len()];
+        for (block, movers) in blocks.iter_mut().enumerate() {
+            let tally = projection.configs.tally_in(config, block);
+            for (own, &count) in (0..).zip(tally).filter(|(_, count)| **count > 0) {
+                let slots = views.iter().map(|&view| self.slot(block, view, own));
+                let choice =
+                    *known.entry(slots.sorted().dedup().collect()).or_insert_with_key(|slots| {
+                        self.choices.push(slots.clone());
+                        self.choices.len() - 1
+                    });
+                match movers.iter_mut().find(|movers| movers.choice == choice) {
+                    Some(movers) => movers.count += count,
+                    None => movers.push(Movers { choice, count }),
+                }
+            }
+        }
+        blocks
+    }
+}
+
+fn entry(views: &Space, block: usize, view: usize, own: u8) -> usize {
+    (block * views.len() + view) * views.states() + usize::from(own)
+}
+
+/// Numbers the classes of entries that the group and the use of the own state tie together.
+fn tie_entries(views: &Space, group: &[Permutation], own_use: Own) -> (Vec<usize>, usize) {
+    let images = group.iter().map(|permutation| permuted(views, permutation)).collect_vec();
+    let states = 0..views.states() as u8;
+    let mut slot_of = vec![NO_SLOT; views.sizes().len() * views.len() * views.states()];
+    let mut slots = 0;
+    for (block, view) in (0..views.sizes().len()).cartesian_product(0..views.len()) {
+        let tally = views.tally_in(view, block);
+        for own in states.clone().filter(|&own| tally[usize::from(own)] > 0) {
+            if slot_of[entry(views, block, view, own)] != NO_SLOT {
+                continue;
+            }
+            let had_it_been = |other: u8| {
+                let mut changed = tally.clone();
+                changed[usize::from(own)] -= 1;
+                changed[usize::from(other)] += 1;
+                (view - views.term(block, tally) + views.term(block, &changed), other)
+            };
+            let alike = match own_use {
+                Own::Used => vec![(view, own)],
+                Own::Counted => states.clone().map(|other| (view, other)).collect(),
+                Own::Ignored => states.clone().map(had_it_been).collect(),
+            };
+            for (permutation, image) in group.iter().zip(&images) {
+                for &(view, own) in &alike {
+                    slot_of[entry(views, permutation[block], image[view], own)] = slots;
+                }
+            }
+            slots += 1;
+        }
+    }
+    (slot_of, slots)
+}

@@ -1,0 +1,229 @@
+//! Counterexample-guided search (Dolev et al., section 10).
+//!
+//! An incremental solver guesses a table. The verifier's projection graphs show executions in which
+//! it fails, and a clause forbids each of them. The clauses speak of the moves that some lie allows,
+//! not of single entries, so that one of them covers every lie with the same effect.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use itertools::Itertools;
+
+use super::arena::{AGREED, Arena, OpenGraph};
+use super::attempt::narrow;
+use super::cnf::{Cnf, Lit};
+use super::family::Family;
+use super::search::{Link, Verdict};
+use super::solver::{Aim, Solver};
+use super::unknowns::Unknowns;
+use super::{End, Options, Problem, Random, Stop, knob};
+use crate::table::Table;
+use crate::verify::Graph;
+use crate::{Error, Result, limits};
+
+/// Which counterexamples to learn from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Refinement {
+    /// Executions that miss the deadline
+    Basic,
+    /// The shortest loops first, and slow executions only once no short loop is left
+    ShortLoops,
+    /// First any correct table, looking deeper only on demand; then ever faster ones
+    Overshoot,
+}
+
+pub struct Refiner {
+    family: Family,
+    arena: Arena,
+    unknowns: Unknowns,
+    solver: Solver,
+    /// How many rounds deep the search for loops goes when overshooting: the paper's k.
+    depth: usize,
+    /// When overshooting, the deadline that the tables so far leave to be met.
+    overshoot: Option<usize>,
+    guesses: u64,
+}
+
+/// The configurations of an execution, in order.
+type Walk = Vec<usize>;
+
+pub fn check_size(family: &Family, problem: &Problem) -> Result<()> {
+    let (pairs, limit) = (family.pairs(problem.faults), limits::FORMULA_CLAUSES);
+    if family.symmetry.blocks().iter().any(|&size| size > 1) {
+        return Err(Error::input("--method cegar takes rings of single nodes only, such as 1x3,1"));
+    }
+    if pairs.max(family.clauses(&Problem { time: Some(0), ..*problem })) > limit as f64 {
+        let cause = format!(
+            "the projection graphs would have about {pairs:.1e} edges to rule on, past the limit of {limit}"
+        );
+        return Err(Error::input(cause).with_help("let --method auto search under symmetry"));
+    }
+    Ok(())
+}
+
+impl Refiner {
+    pub fn new(problem: &Problem, options: &Options, random: &mut Random, stop: &Stop) -> Self {
+        let family = options.family(problem);
+        // Deadlines change as the search goes on, so the arena gets none but the fault-free one.
+        let arena = Arena::new(&family, &Problem { time: None, ..*problem });
+        let mut cnf = Cnf::new();
+        let unknowns = Unknowns::new(&arena, &mut cnf);
+        if options.symmetry.is_none() {
+            narrow(problem, &arena, &unknowns, &[options.shard], &mut cnf);
+        }
+        let solver = Solver::new(&cnf, Aim::Either, random, stop);
+        Self { family, arena, unknowns, solver, depth: 1, overshoot: None, guesses: 0 }
+    }
+
+    /// May be called again with a tighter deadline, and keeps all that it has learnt.
+    pub fn solve(&mut self, problem: &Problem, options: &Options, link: &Link) -> Result<Verdict> {
+        while !link.stop.is_raised() {
+            match self.solver.solve(None) {
+                Some(true) => self.guesses += 1,
+                Some(false) => return Ok(Verdict::Ended(options.refutation())),
+                None => break,
+            }
+            let table =
+                self.arena.table(&self.unknowns.values(|literal| self.solver.is_true(literal)))?;
+            let clauses = self.objections(&table, problem.time, options.refinement);
+            if clauses.is_empty() {
+                let origin = format!("CEGAR, guess {}", self.guesses);
+                return Ok(Verdict::Found(
+                    problem.accept(self.family.widen(&table, problem)?, origin)?,
+                ));
+            }
+            clauses.iter().for_each(|clause| self.solver.add(clause));
+            if self.guesses.is_multiple_of(16) {
+                let best = self.overshoot.map(|next| format!(", best so far t={}", next + 1));
+                link.working(format!(
+                    "{problem}: guess {}{}",
+                    self.guesses,
+                    best.unwrap_or_default()
+                ));
+            }
+        }
+        Ok(Verdict::Ended(End::Interrupted))
+    }
+
+    /// Clauses that this table breaks and every solution keeps. There are none if it is a solution.
+    fn objections(
+        &mut self,
+        table: &Table,
+        time: Option<usize>,
+        refinement: Refinement,
+    ) -> Vec<Vec<Lit>> {
+        let graphs = self.arena.graphs.iter().map(|open| Checked::new(open, table)).collect_vec();
+        let forbid = |walks: &dyn Fn(&Checked) -> Vec<Walk>| {
+            let clauses = graphs.iter().flat_map(|graph| {
+                walks(graph).into_iter().map(|walk| graph.forbid(&walk, &self.unknowns))
+            });
+            clauses.unique().take(knob("BATCH", 1000) as usize).collect_vec()
+        };
+        let too_slow = forbid(&|graph| graph.slow_walks(time));
+        if too_slow.is_empty() || refinement == Refinement::Basic {
+            return too_slow;
+        }
+        if refinement == Refinement::ShortLoops {
+            let loops = forbid(&|graph| graph.loops(time.unwrap_or(usize::MAX)));
+            return if loops.is_empty() { too_slow } else { loops };
+        }
+        let worst =
+            graphs.iter().map(|graph| graph.time().unwrap_or(usize::MAX)).max().unwrap_or(0);
+        if worst < usize::MAX && self.overshoot.is_none_or(|deadline| worst <= deadline) {
+            self.overshoot = Some(worst - 1);
+        }
+        // Never tighter than what was asked for, or a solution might be forbidden.
+        let deadline = time.and_then(|time| Some(self.overshoot?.max(time)));
+        while worst == usize::MAX {
+            let loops = forbid(&|graph| graph.loops(self.depth));
+            if !loops.is_empty() {
+                return loops;
+            }
+            if deadline.is_some_and(|deadline| self.depth >= deadline) {
+                break;
+            }
+            self.depth += 1;
+        }
+        forbid(&|graph| graph.slow_walks(deadline))
+    }
+}
+
+/// An open graph, and what the verifier makes of it for one table.
+struct Checked<'a> {
+    open: &'a OpenGraph,
+    graph: Graph<'a>,
+}
+
+impl<'a> Checked<'a> {
+    fn new(open: &'a OpenGraph, table: &'a Table) -> Self {
+        let faulty = open.configs.sizes().iter().positions(|&correct| correct == 0).collect_vec();
+        Self { open, graph: Graph::new(table, &faulty) }
+    }
+
+    fn time(&self) -> Option<usize> {
+        self.graph.rounds_to_go(self.graph.worst_start())
+    }
+
+    /// The configurations that stand for the vertices without agreement.
+    fn starts(&self) -> impl Iterator<Item = usize> {
+        self.open.leaders[AGREED..].iter().copied()
+    }
+
+    /// From each start that can miss the deadline, the execution that does. It ends early at a loop.
+    fn slow_walks(&self, deadline: Option<usize>) -> Vec<Walk> {
+        let deadline = deadline.into_iter().chain(self.open.deadline).min().unwrap_or(usize::MAX);
+        let late =
+            |&start: &usize| self.graph.rounds_to_go(start).is_none_or(|rounds| rounds > deadline);
+        let walk_from = |start| {
+            let mut walk = vec![start];
+            let mut seen = HashSet::new();
+            let mut at = start;
+            while walk.len() <= deadline && seen.insert(self.open.vertex_of[at]) {
+                at = self.graph.worst_successor(self.leader(at));
+                walk.push(at);
+            }
+            walk
+        };
+        self.starts().filter(late).map(walk_from).collect()
+    }
+
+    /// Through each vertex that lies on a loop of at most so many rounds, the shortest one.
+    fn loops(&self, longest: usize) -> Vec<Walk> {
+        let endless = |&config: &usize| self.graph.rounds_to_go(config).is_none();
+        let successors: HashMap<usize, Vec<usize>> = self
+            .starts()
+            .filter(endless)
+            .map(|config| (config, self.graph.successors(config).filter(endless).collect()))
+            .collect();
+        let loop_through = |start: usize| {
+            let mut seen = HashSet::new();
+            let mut walks = VecDeque::from([vec![start]]);
+            while let Some(walk) = walks.pop_front().filter(|walk| walk.len() <= longest) {
+                for &next in &successors[&self.leader(*walk.last()?)] {
+                    if seen.insert(self.leader(next)) {
+                        walks.push_back([walk.as_slice(), &[next]].concat());
+                        if self.leader(next) == start {
+                            return walks.pop_back();
+                        }
+                    }
+                }
+            }
+            None
+        };
+        self.starts().filter(endless).filter_map(loop_through).collect()
+    }
+
+    /// Walks go on from the leader of each configuration's orbit, as only leaders have variables.
+    fn leader(&self, config: usize) -> usize {
+        self.open.leaders[self.open.vertex_of[config]]
+    }
+
+    /// The clause that some move of this execution is not allowed.
+    fn forbid(&self, walk: &[usize], unknowns: &Unknowns) -> Vec<Lit> {
+        let moves = walk.iter().tuple_windows().flat_map(|(&from, &to)| {
+            let movers = self.open.movers[self.open.vertex_of[from]].iter().flatten();
+            movers.zip(self.open.configs.states_of(to))
+        });
+        let denied = moves.map(|(movers, next)| -unknowns.allows[movers.choice][usize::from(next)]);
+        denied.sorted().dedup().collect()
+    }
+}

@@ -1,0 +1,142 @@
+//! The edges that an open graph may have, each with the literals that bring it about.
+//!
+//! In a large block, many tallies come about by the same moves: nodes that can each go to 0 or to 1
+//! reach every mixed tally. Such successors form one *target*, which keeps count-form formulas small.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use itertools::Itertools;
+
+use super::arena::{AGREED, Movers, OpenGraph};
+use super::cnf::{Cnf, FALSE, Lit, TRUE};
+use super::symmetry::sums;
+use super::unknowns::Unknowns;
+use crate::table::Tally;
+
+/// If all its conditions hold, a vertex has an edge to each vertex of the target.
+pub struct Edge {
+    pub conditions: Vec<Lit>,
+    pub target: usize,
+}
+
+/// A literal that holds if a block can move to these tallies, and the tallies' terms.
+type Outcome = (Lit, Vec<usize>);
+
+/// Sets of literals, of which any one set suffices.
+type Ways = BTreeSet<BTreeSet<Lit>>;
+
+pub struct Edges<'a> {
+    graph: &'a OpenGraph,
+    unknowns: &'a Unknowns,
+    /// The vertices of each target. The first targets are the single vertices, in order.
+    pub targets: Vec<Vec<usize>>,
+    known_targets: HashMap<Vec<usize>, usize>,
+    known_ways: HashMap<Ways, Lit>,
+}
+
+impl<'a> Edges<'a> {
+    pub fn new(graph: &'a OpenGraph, unknowns: &'a Unknowns) -> Self {
+        let targets = (0..graph.movers.len()).map(|vertex| vec![vertex]).collect();
+        Self { graph, unknowns, targets, known_targets: HashMap::new(), known_ways: HashMap::new() }
+    }
+
+    /// The edges from a vertex to those without agreement, sorted by target.
+    pub fn leaving(&mut self, vertex: usize, cnf: &mut Cnf) -> Vec<Edge> {
+        let blocks = self.graph.movers[vertex].iter().enumerate();
+        let blocks = blocks.filter(|(_, movers)| !movers.is_empty());
+        let outcomes =
+            blocks.map(|(block, movers)| self.outcomes(block, movers, cnf)).collect_vec();
+        let mut edges = Vec::new();
+        self.combine(&outcomes, &mut Vec::new(), &[0], &mut edges);
+        edges.sort_by_key(|edge| edge.target);
+        edges
+    }
+
+    /// Adds an edge for each way to pick one outcome for every remaining block.
+    fn combine(
+        &mut self,
+        blocks: &[Vec<Outcome>],
+        conditions: &mut Vec<Lit>,
+        configs: &[usize],
+        edges: &mut Vec<Edge>,
+    ) {
+        let Some((outcomes, later)) = blocks.split_first() else {
+            if let Some(target) = self.target(configs) {
+                edges.push(Edge { conditions: conditions.clone(), target });
+            }
+            return;
+        };
+        for (condition, terms) in outcomes {
+            conditions.push(*condition);
+            self.combine(later, conditions, &sums(configs, terms), edges);
+            conditions.pop();
+        }
+    }
+
+    fn target(&mut self, configs: &[usize]) -> Option<usize> {
+        let mut vertices = configs.iter().map(|&config| self.graph.vertex_of[config]).collect_vec();
+        vertices.retain(|&vertex| vertex >= AGREED);
+        vertices.sort_unstable();
+        vertices.dedup();
+        if vertices.len() <= 1 {
+            return vertices.pop();
+        }
+        Some(*self.known_targets.entry(vertices).or_insert_with_key(|vertices| {
+            self.targets.push(vertices.clone());
+            self.targets.len() - 1
+        }))
+    }
+
+    fn outcomes(&mut self, block: usize, movers: &[Movers], cnf: &mut Cnf) -> Vec<Outcome> {
+        let configs = &self.graph.configs;
+        let mut by_ways = BTreeMap::<Ways, Vec<usize>>::new();
+        for (tally, ways) in self.ways_to_tallies(movers) {
+            by_ways.entry(ways).or_default().push(configs.term(block, &tally));
+        }
+        by_ways.into_iter().map(|(ways, terms)| (self.literal(ways, cnf), terms)).collect()
+    }
+
+    /// Moves the nodes one by one, and keeps the least demanding ways to each tally.
+    fn ways_to_tallies(&self, movers: &[Movers]) -> BTreeMap<Tally, Ways> {
+        let nobody = vec![0; self.graph.configs.states()];
+        let mut reached = BTreeMap::from([(nobody, Ways::from([BTreeSet::new()]))]);
+        let choices = movers
+            .iter()
+            .flat_map(|movers| std::iter::repeat_n(movers.choice, movers.count.into()));
+        for choice in choices {
+            let moves = self.unknowns.allows[choice]
+                .iter()
+                .enumerate()
+                .filter(|(_, allows)| **allows != FALSE);
+            let mut grown = BTreeMap::<Tally, Ways>::new();
+            for ((tally, ways), (state, &allows)) in reached.iter().cartesian_product(moves) {
+                let mut tally = tally.clone();
+                tally[state] += 1;
+                let kept = grown.entry(tally).or_default();
+                for mut way in ways.iter().cloned() {
+                    way.extend((allows != TRUE).then_some(allows));
+                    if !kept.iter().any(|other| other.is_subset(&way)) {
+                        kept.retain(|other| !way.is_subset(other));
+                        kept.insert(way);
+                    }
+                }
+            }
+            reached = grown;
+        }
+        reached
+    }
+
+    fn literal(&mut self, ways: Ways, cnf: &mut Cnf) -> Lit {
+        if let Ok(way) = ways.iter().exactly_one()
+            && way.len() <= 1
+        {
+            return way.first().copied().unwrap_or(TRUE);
+        }
+        *self.known_ways.entry(ways).or_insert_with_key(|ways| {
+            let possible = cnf.fresh();
+            ways.iter()
+                .for_each(|way| cnf.implies(&way.iter().copied().collect_vec(), &[possible]));
+            possible
+        })
+    }
+}

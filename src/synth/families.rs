@@ -1,0 +1,128 @@
+//! The families worth trying, derived from n, s and f alone.
+
+use itertools::Itertools;
+
+use super::family::{Family, Own};
+use super::symmetry::{Ring, Symmetry};
+use super::{Class, Problem};
+use crate::table::{Space, Table};
+
+/// No family with more views than this has been within a solver's reach.
+const MOST_VIEWS: u128 = 4096;
+
+/// Keeps the schedule short where n has very many partitions.
+const MOST_FAMILIES: usize = 2000;
+
+/// Families whose tables solve the problem, likeliest first. `only` fixes their symmetry.
+pub fn families(problem: &Problem, only: Option<&Symmetry>) -> Vec<Family> {
+    let mut families = Vec::new();
+    for states in 2..=problem.states {
+        let symmetries = match only {
+            Some(symmetry) => vec![symmetry.clone()],
+            None => shapes(problem, states).into_iter().flat_map(with_multipliers).collect(),
+        };
+        for symmetry in symmetries {
+            let has_blocks = symmetry.rings.iter().any(|ring| ring.size > 1);
+            for own in [Own::Counted, Own::Used] {
+                if own != Own::Counted || has_blocks {
+                    families.push(Family { symmetry: symmetry.clone(), states, own });
+                }
+            }
+        }
+    }
+    let storable = |family: &Family| {
+        Table::check_shape(&family.widened_blocks(problem), problem.states).is_ok()
+    };
+    families.retain(storable);
+    families.sort_by_cached_key(|family| handicap(family, problem) as u64);
+    families.truncate(MOST_FAMILIES);
+    families
+}
+
+/// How unpromising a family is. Its size counts most; the factors are rules of thumb.
+pub fn handicap(family: &Family, problem: &Problem) -> f64 {
+    let Symmetry { rings, multipliers } = &family.symmetry;
+    let turning = rings.iter().filter(|ring| ring.length > 1).count();
+    let singles = family.symmetry.blocks().into_iter().filter(|&size| size == 1).count();
+    let drawbacks = [
+        // A table for fewer nodes or states is a stronger result than was asked for, so it is rarer.
+        (family.symmetry.nodes() < problem.nodes, 4.0),
+        (family.states < problem.states, 4.0),
+        // Plain blocks hold tables more often than rings do, and are quicker to search.
+        (family.own != Own::Counted, 2.0),
+        (turning > 0 && rings.len() > 1, 2.0),
+        (turning > 1, 4.0),
+        (!multipliers.is_empty(), 4.0),
+        // The faults can silence single nodes altogether.
+        (singles > 2, problem.faults.max(1) as f64),
+    ];
+    let applying = drawbacks.into_iter().filter(|(applies, _)| *applies);
+    family.freedom() * applying.map(|(_, factor)| factor).product::<f64>()
+}
+
+/// The ways to arrange the nodes, or some of them, in rings.
+fn shapes(problem: &Problem, states: usize) -> Vec<Vec<Ring>> {
+    let Problem { nodes, faults, .. } = *problem;
+    if problem.class == Class::Cyclic {
+        let sizes = (1..=nodes).filter(|size| nodes % size == 0);
+        let rings = sizes.map(|size| Ring { size, length: nodes / size });
+        return rings
+            .filter(|ring| views(ring, states) <= MOST_VIEWS)
+            .map(|ring| vec![ring])
+            .collect();
+    }
+    // Nodes beyond these make a search slower and no likelier to succeed, so they only follow.
+    let most = nodes.min(8 * faults + 2);
+    let kinds = (1..=most)
+        .rev()
+        .flat_map(|size| (1..=most / size).rev().map(move |length| Ring { size, length }));
+    let kinds = kinds.map(|ring| (ring, views(&ring, states))).filter(|kind| kind.1 <= MOST_VIEWS);
+    let mut shapes = Vec::new();
+    arrange(&kinds.collect_vec(), most, MOST_VIEWS, &mut Vec::new(), &mut shapes);
+    let enough = (3 * faults + 1).max(2);
+    shapes
+        .retain(|rings| rings.iter().map(|ring| ring.size * ring.length).sum::<usize>() >= enough);
+    shapes
+}
+
+fn views(ring: &Ring, states: usize) -> u128 {
+    Space::size_of(&vec![ring.size; ring.length], states)
+}
+
+/// Every multiset of rings that adds at most so many nodes, and so large a factor of views.
+fn arrange(
+    kinds: &[(Ring, u128)],
+    nodes: usize,
+    views: u128,
+    chosen: &mut Vec<Ring>,
+    all: &mut Vec<Vec<Ring>>,
+) {
+    all.push(chosen.clone());
+    for (position, &(ring, factor)) in kinds.iter().enumerate() {
+        if ring.size * ring.length <= nodes && factor <= views {
+            chosen.push(ring);
+            arrange(
+                &kinds[position..],
+                nodes - ring.size * ring.length,
+                views / factor,
+                chosen,
+                all,
+            );
+            chosen.pop();
+        }
+    }
+}
+
+/// The rings alone, and with each group that one multiplier generates.
+fn with_multipliers(rings: Vec<Ring>) -> Vec<Symmetry> {
+    let plain = Symmetry::of_rings(rings);
+    // Every order of three single nodes is a block of three, which is on the list already.
+    if plain.period() <= 2
+        || plain.rings.iter().filter(|ring| ring.length > 1).eq([&Ring { size: 1, length: 3 }])
+    {
+        return vec![plain];
+    }
+    let multiplied = plain.units().into_iter().skip(1);
+    let multiplied = multiplied.map(|unit| Symmetry { multipliers: vec![unit], ..plain.clone() });
+    multiplied.unique_by(Symmetry::products).chain([plain.clone()]).collect()
+}

@@ -1,0 +1,157 @@
+//! A family: a set of tables that is small enough to search. A table in any family solves the
+//! problem, but only the whole class, found empty, refutes it.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::symmetry::{Ring, Symmetry};
+use super::{Class, Problem};
+use crate::Result;
+use crate::table::{Space, Table};
+
+/// What a node makes of its own state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Own {
+    Used,
+    /// It counts itself among the nodes of its block, and no more.
+    Counted,
+    /// It looks at the other nodes only.
+    Ignored,
+}
+
+/// The tables with some symmetry. They may have fewer nodes or states than the problem allows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Family {
+    pub symmetry: Symmetry,
+    pub states: usize,
+    pub own: Own,
+}
+
+impl Family {
+    /// The class that was asked for, with nothing left out.
+    pub fn whole(problem: &Problem) -> Self {
+        let rings = match problem.class {
+            Class::General => vec![Ring { size: 1, length: 1 }; problem.nodes],
+            Class::Cyclic => vec![Ring { size: 1, length: problem.nodes }],
+        };
+        Self { symmetry: Symmetry::of_rings(rings), states: problem.states, own: Own::Used }
+    }
+
+    pub fn views(&self) -> f64 {
+        Space::size_of(&self.symmetry.blocks(), self.states) as f64
+    }
+
+    fn order(&self) -> f64 {
+        (self.symmetry.period() * self.symmetry.products().len()) as f64
+    }
+
+    /// About how many table entries there are to choose.
+    pub fn freedom(&self) -> f64 {
+        let per_view = |size: usize| {
+            let share_with_own = size as f64 / (size + self.states - 1) as f64;
+            match self.own {
+                Own::Used => share_with_own * self.states as f64,
+                Own::Counted => 1.0,
+                Own::Ignored => share_with_own,
+            }
+        };
+        self.views() * self.symmetry.blocks().into_iter().map(per_view).sum::<f64>() / self.order()
+    }
+
+    /// About how many vertices the projection graphs for `faults` faults have, up to symmetry.
+    pub fn vertices(&self, faults: usize) -> f64 {
+        self.sum_over_fault_sets(faults, |tallies| tallies)
+    }
+
+    /// About how many pairs of vertices they have.
+    pub fn pairs(&self, faults: usize) -> f64 {
+        self.sum_over_fault_sets(faults, |tallies| tallies * tallies)
+    }
+
+    /// About how many clauses the direct encoding has. Nothing is built to find that out.
+    pub fn clauses(&self, problem: &Problem) -> f64 {
+        // Successors that the same moves lead to share their clauses, which tells in large blocks.
+        let kinds_of_successor = match (self.own, self.states) {
+            (Own::Counted, states) => f64::from((1 << states) - 1),
+            (_, 2) => 9.0,
+            _ => f64::INFINITY,
+        };
+        let graphs = |faults, time: Option<usize>| {
+            let edges = self
+                .sum_over_fault_sets(faults, |tallies| tallies * tallies.min(kinds_of_successor));
+            let longest = self.pairs(faults) / self.vertices(faults);
+            edges * time.map_or(longest, |time| longest.min(time as f64))
+        };
+        let fault_free = problem.fault_free_time.map_or(0.0, |time| graphs(0, Some(time)));
+        let lies = (self.states * problem.faults.max(1) * self.symmetry.blocks().len()) as f64;
+        graphs(problem.faults, problem.time) + fault_free + self.freedom() * lies
+    }
+
+    /// Sums, over the ways to place the faults, a product with one factor for each block. The
+    /// factor is a function of the number of tallies that the block's correct nodes have.
+    fn sum_over_fault_sets(&self, faults: usize, factor: impl Fn(f64) -> f64) -> f64 {
+        let mut by_faults = vec![0.0; faults + 1];
+        by_faults[0] = 1.0;
+        for size in self.symmetry.blocks() {
+            for total in (0..=faults).rev() {
+                let tallies = |here| Space::size_of(&[size - here], self.states) as f64;
+                let ways = (0..=total.min(size))
+                    .map(|here| by_faults[total - here] * factor(tallies(here)));
+                by_faults[total] = ways.sum();
+            }
+        }
+        by_faults[faults] / self.order()
+    }
+
+    /// The blocks of the table that [`Family::widen`] makes.
+    pub fn widened_blocks(&self, problem: &Problem) -> Vec<usize> {
+        let followers = problem.nodes - self.symmetry.nodes();
+        match problem.class {
+            Class::Cyclic => vec![1; problem.nodes],
+            Class::General => self
+                .symmetry
+                .blocks()
+                .into_iter()
+                .chain((followers > 0).then_some(followers))
+                .collect(),
+        }
+    }
+
+    /// Turns a table of this family into one with the problem's nodes, states and class.
+    ///
+    /// Surplus states are read as the last one in use. Surplus nodes predict the majority of the
+    /// others, which costs no round (Dolev et al., section 7). A ring of blocks becomes cyclic when
+    /// the blocks' nodes are dealt out in turn.
+    pub fn widen(&self, core: &Table, problem: &Problem) -> Result<Table> {
+        let (nodes, last_state) = (core.nodes(), core.states() as u8 - 1);
+        let place_of = |node: usize| match problem.class {
+            Class::General => node,
+            Class::Cyclic => {
+                node % core.blocks()[0] * core.blocks().len() + node / core.blocks()[0]
+            }
+        };
+        let block_of = (0..nodes).map(|node| core.views().block_of(node)).collect_vec();
+        Table::from_fn(&self.widened_blocks(problem), problem.states, |views, block, view, own| {
+            let all = views.states_of(view);
+            let seen = (0..nodes).map(|node| all[place_of(node)].min(last_state)).collect_vec();
+            let view = core.views().index_of(&seen);
+            if problem.class == Class::Cyclic || block < core.blocks().len() {
+                return core.entry(block % core.blocks().len(), view, own.min(last_state));
+            }
+            let ones = (0..nodes).filter(|&node| core.entry(block_of[node], view, seen[node]) == 1);
+            u8::from(2 * ones.count() > nodes)
+        })
+    }
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let own = match self.own {
+            Own::Used => "",
+            Own::Counted => ", own state only counted",
+            Own::Ignored => ", own state ignored",
+        };
+        write!(out, "symmetry {} with {} states{own}", self.symmetry, self.states)
+    }
+}

@@ -1,0 +1,80 @@
+//! The variables that stand for the table, which the direct encoding and CEGAR share.
+
+use itertools::Itertools;
+
+use super::arena::Arena;
+use super::cnf::{Cnf, FALSE, Lit, TRUE};
+use super::knob;
+
+pub struct Unknowns {
+    /// For each slot and state, whether the slot holds it: the paper's a.
+    pub holds: Vec<Vec<Lit>>,
+    /// For each choice and state, whether some lie leads to it: the paper's h.
+    pub allows: Vec<Vec<Lit>>,
+}
+
+impl Unknowns {
+    /// Declares the variables. Their clauses make the table a function that counts on from agreement.
+    pub fn new(arena: &Arena, cnf: &mut Cnf) -> Self {
+        if arena.contradictory {
+            cnf.any(&[]);
+        }
+        let holds =
+            arena.forced.iter().map(|&forced| slot(cnf, arena.states(), forced)).collect_vec();
+        let mut choice = |slots: &Vec<usize>| {
+            let by_state = |state| slots.iter().map(|&slot| holds[slot][state]).collect_vec();
+            let allows =
+                (0..arena.states()).map(|state| disjunction(cnf, by_state(state))).collect_vec();
+            if knob("ALO", 1) == 1 {
+                cnf.any(&allows);
+            }
+            allows
+        };
+        let allows = arena.choices.iter().map(&mut choice).collect();
+        Self { holds, allows }
+    }
+
+    /// Each slot's state in a model.
+    pub fn values(&self, is_true: impl Fn(Lit) -> bool) -> Vec<u8> {
+        let state = |holds: &Vec<Lit>| holds.iter().position(|&literal| is_true(literal));
+        self.holds.iter().map(|holds| state(holds).unwrap_or(0) as u8).collect()
+    }
+}
+
+fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Lit> {
+    match forced {
+        Some(value) => {
+            (0..states as u8).map(|state| if state == value { TRUE } else { FALSE }).collect()
+        }
+        None if states == 2 => {
+            let one = cnf.fresh();
+            vec![-one, one]
+        }
+        None => {
+            let holds = cnf.fresh_vec(states);
+            if knob("AMO", 1) == 1 {
+                cnf.exactly_one(&holds);
+            } else {
+                cnf.any(&holds);
+            }
+            holds
+        }
+    }
+}
+
+fn disjunction(cnf: &mut Cnf, mut options: Vec<Lit>) -> Lit {
+    options.retain(|&option| option != FALSE);
+    match options[..] {
+        [] => FALSE,
+        [only] => only,
+        _ if options.contains(&TRUE) => TRUE,
+        _ => {
+            let either = cnf.fresh();
+            options.iter().for_each(|&option| cnf.implies(&[option], &[either]));
+            if knob("HEQ", 0) == 1 {
+                cnf.implies(&[either], &options);
+            }
+            either
+        }
+    }
+}
