@@ -6,6 +6,8 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+use sha2::{Digest, Sha256};
+
 use crate::{Error, Result, limits};
 
 /// Reads a text file of at most [`limits::FILE_BYTES`]. Every line of the result ends in `\n` alone.
@@ -87,4 +89,9 @@ pub fn write_atomic(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
         draft.persist(&path).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|cause| Error::io("write", path, cause))
+}
+
+/// The SHA-256 of some content, in hexadecimal.
+pub fn sha256(content: impl AsRef<[u8]>) -> String {
+    format!("{:x}", Sha256::digest(content))
 }

@@ -10,6 +10,8 @@ mod limits;
 
 mod files;
 
+mod template;
+
 mod table;
 
 mod verify;
@@ -18,12 +20,19 @@ mod synth;
 
 mod catalogue;
 
+mod circuit;
+
+mod design;
+
+mod sim;
+
 mod flow;
 
 mod report;
 
 mod cli;
 
+pub use design::{Counter, Design, Node, Request};
 pub use error::{Error, ErrorKind, Result};
 
 #[doc(hidden)]

@@ -29,3 +29,9 @@ pub const SHARDS: usize = 4096;
 
 /// Threads of a search.
 pub const JOBS: usize = 1024;
+
+/// Divided clock enables of one design.
+pub const ENABLES: usize = 64;
+
+/// Inputs of one lookup table in a circuit.
+pub const LOOKUP_INPUTS: usize = 20;

@@ -1,9 +1,12 @@
 //! The command line: one file for each command. Nothing outside this module prints.
 
 mod catalogue;
+mod design_args;
 mod doctor;
+mod generate;
 mod graph;
 mod output;
+mod sim;
 mod synth;
 mod synth_report;
 mod verify;
@@ -30,6 +33,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a counter's Verilog, testbench and report, and with --board build its bitstream
+    #[command(after_help = generate::EXAMPLES)]
+    Gen(generate::Args),
+    /// Attack a counter in simulation
+    #[command(after_help = sim::EXAMPLES)]
+    Sim(sim::Args),
     /// Show which outside tools were found, and where
     Doctor,
     Verify(verify::Args),
@@ -41,6 +50,8 @@ enum Command {
 impl Command {
     fn run(self, out: &Output) -> Result<Answer> {
         match self {
+            Self::Gen(args) => generate::run(args, out),
+            Self::Sim(args) => sim::run(args, out),
             Self::Doctor => doctor::run(out),
             Self::Graph(args) => graph::run(args, out),
             Self::Verify(args) => verify::run(args, out),

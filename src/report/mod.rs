@@ -1,3 +1,16 @@
-//! What people read: text, JSON, HTML and pictures.
+//! Results as text, JSON, HTML and pictures.
 
+mod design;
+mod folder;
+mod fusesoc;
 pub mod graph;
+mod html;
+mod pictures;
+mod simulation;
+mod trials;
+pub mod units;
+
+pub use design::slowness_warning;
+pub use folder::Report;
+pub use pictures::recovery as recovery_picture;
+pub use simulation::{campaign_text, trace_text};

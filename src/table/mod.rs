@@ -1,5 +1,6 @@
 //! An algorithm as data: each node's next state for everything that it can observe.
 
+mod compact;
 mod file;
 mod json;
 mod rows;

@@ -1,0 +1,135 @@
+//! The flags that say which counter is meant.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+
+use super::output::Output;
+use crate::Result;
+use crate::design::{self, Design, Preference, Request, Size};
+
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Design")]
+pub struct DesignArgs {
+    /// Nodes [default: 4, or those of --topology or --table]
+    #[arg(long, value_name = "N")]
+    nodes: Option<usize>,
+
+    /// Nodes that may be faulty, fewer than a third [default: 1, or what --table claims]
+    #[arg(long, value_name = "F")]
+    faults: Option<usize>,
+
+    /// Take only a table with this many states
+    #[arg(long, value_name = "S")]
+    states: Option<usize>,
+
+    /// Count modulo 2^B [default: 4]
+    #[arg(long, value_name = "B", conflicts_with = "modulus")]
+    bits: Option<usize>,
+
+    /// Count from 0 to C - 1, for C from 2 to 2^64
+    #[arg(long, value_name = "C", value_parser = number)]
+    modulus: Option<u128>,
+
+    /// The construction
+    #[arg(long, default_value = "auto", value_parser = counters())]
+    counter: String,
+
+    /// Use this 2-counter, as text or JSON, and not one from the catalogue
+    #[arg(long, value_name = "FILE")]
+    table: Option<PathBuf>,
+
+    /// Use only the links in this edge list or DOT file
+    #[arg(long, value_name = "FILE")]
+    topology: Option<PathBuf>,
+
+    /// What counts most when a table is taken from the catalogue
+    #[arg(long, value_enum, default_value_t)]
+    prefer: Preference,
+
+    /// The top module's name, and the prefix of the other modules and of the files [default: byzcount]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// Add an `enable` output that pulses once in every D rounds, a bit for each D
+    #[arg(long = "enable", value_name = "D,...", value_delimiter = ',', value_parser = number)]
+    enables: Vec<u128>,
+
+    /// Add a `grant` output that the nodes raise in turn
+    #[arg(long)]
+    tdma: bool,
+}
+
+fn counters() -> PossibleValuesParser {
+    let auto = PossibleValue::new("auto")
+        .help("chain for up to 16 counts where a table serves, and wide otherwise");
+    let kinds =
+        design::kinds().into_iter().map(|kind| PossibleValue::new(kind.name).help(kind.summary));
+    PossibleValuesParser::new([auto].into_iter().chain(kinds))
+}
+
+/// A number as people write large ones: `86_400`, `2^64` or `10^9`.
+fn number(text: &str) -> std::result::Result<u128, String> {
+    let digits = text.replace('_', "");
+    let (base, exponent) = digits.split_once('^').unwrap_or((&digits, "1"));
+    let power = base
+        .parse::<u128>()
+        .ok()
+        .zip(exponent.parse().ok())
+        .and_then(|(base, exponent)| base.checked_pow(exponent));
+    power.ok_or_else(|| "expected a whole number up to 2^64, such as 60 or 2^32".to_owned())
+}
+
+impl DesignArgs {
+    pub fn request(&self) -> Request {
+        let Self {
+            nodes,
+            faults,
+            states,
+            bits,
+            modulus,
+            counter,
+            table,
+            topology,
+            prefer,
+            name,
+            enables,
+            tdma,
+        } = self.clone();
+        let size = bits.map(Size::Bits).or(modulus.map(Size::Modulus)).unwrap_or_default();
+        Request {
+            nodes,
+            faults,
+            states,
+            size,
+            counter: Some(counter),
+            table,
+            topology,
+            prefer,
+            name,
+            enables,
+            tdma,
+        }
+    }
+
+    /// Builds the design, and says what was chosen and why.
+    pub fn design(&self, out: &Output) -> Result<Design> {
+        let design = Design::new(&self.request())?;
+        out.progress(format_args!(
+            "design    {} counter, because {}",
+            design.counter(),
+            design.reason()
+        ));
+        if let Some(chosen) = design.table() {
+            out.progress(format_args!(
+                "verify    {} is correct for f = {}",
+                chosen.describe(),
+                design.faults()
+            ));
+        }
+        if let Some(warning) = crate::report::slowness_warning(&design) {
+            out.warning(warning);
+        }
+        Ok(design)
+    }
+}

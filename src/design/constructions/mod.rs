@@ -1,0 +1,37 @@
+//! The constructions. Each registers itself, so a new one needs only its line here.
+
+mod chain;
+mod consensus;
+mod random;
+mod wide;
+
+use super::needs::Needs;
+
+/// Up to this many counts, the chain's doubling bound is still near the wide counter's.
+const LONGEST_AUTOMATIC_CHAIN: u128 = 16;
+
+/// What `--counter auto` takes, and why.
+pub fn automatic(needs: &Needs) -> (&'static str, String) {
+    let counts = needs.modulus.counts();
+    if !needs.has_table() {
+        (
+            "wide",
+            format!("the catalogue has no table for f = {} on so few linked nodes", needs.faults),
+        )
+    } else if !needs.modulus.is_power_of_two() {
+        ("wide", format!("a chain counts only modulo a power of two, which {counts} is not"))
+    } else if counts > LONGEST_AUTOMATIC_CHAIN {
+        (
+            "wide",
+            format!(
+                "a chain's recovery time doubles with each of the {} bits",
+                needs.modulus.bits()
+            ),
+        )
+    } else {
+        (
+            "chain",
+            format!("a table serves, and a chain is the smallest circuit for {counts} counts"),
+        )
+    }
+}

@@ -1,0 +1,322 @@
+//! What to build: a construction on a network, with its bound, its model and its rust-hdl modules.
+
+mod adversary;
+mod construction;
+mod constructions;
+mod embed;
+mod follower;
+mod hardware;
+mod layers;
+mod modulus;
+mod name;
+mod needs;
+mod network;
+mod node;
+mod outputs;
+mod plan;
+mod request;
+mod rule;
+mod states;
+
+use std::sync::Arc;
+
+use itertools::{Either, Itertools};
+
+pub(crate) use adversary::{Adversary, Cast, Lies};
+pub(crate) use construction::{Guarantee, kinds};
+pub use embed::{Counter, Node};
+pub(crate) use needs::ChosenTable;
+pub(crate) use network::{Layout, Role};
+pub(crate) use outputs::Outputs;
+pub use request::Request;
+pub(crate) use request::{Preference, Size};
+pub(crate) use states::{CountBits, Random, States};
+
+use crate::circuit::{Blueprint, Library, Register, bits};
+use crate::{Result, verify};
+use construction::{Program, Shape};
+use follower::Follower;
+use modulus::Modulus;
+use plan::Plan;
+
+/// A counter, ready to be simulated or written out.
+///
+/// ```
+/// use byzcount::{Design, Request};
+///
+/// let design = Design::new(&Request::default().nodes(7).faults(2).modulus(60))?;
+/// assert!(design.bound() <= Some(150));
+/// assert!(design.verilog().contains("module byzcount_node_6"));
+/// # Ok::<(), byzcount::Error>(())
+/// ```
+pub struct Design {
+    request: Request,
+    plan: Plan,
+    shape: Shape,
+    outputs: Outputs,
+    nodes: Vec<BuiltNode>,
+    /// The bits beside the count's own that are all zero while a node shows a count.
+    transient: Vec<u64>,
+}
+
+struct BuiltNode {
+    program: Box<dyn Program>,
+    module: Arc<Blueprint>,
+    listens_to: Vec<usize>,
+    /// The bits of the state that this node has. The others are always zero.
+    flip_flops: Vec<u64>,
+}
+
+impl Design {
+    /// Chooses a construction, verifies any table in it, and builds its modules.
+    ///
+    /// # Errors
+    ///
+    /// If no counter meets the request, if a file cannot be read, or if a table is wrong.
+    pub fn new(request: &Request) -> Result<Self> {
+        request.name.as_deref().map_or(Ok(()), name::check)?;
+        let plan = Plan::new(request)?;
+        let outputs = Outputs::new(request, plan.modulus, plan.network.nodes())?;
+        let shape = plan.construction.shape();
+        let mut transient = vec![0; bits::words_for(shape.state_bits)];
+        for bit in 0..shape.count.bits {
+            bits::set(&mut transient, shape.count.position(bit), shape.count.stride, !1);
+        }
+        let mut design =
+            Self { request: request.clone(), plan, shape, outputs, nodes: Vec::new(), transient };
+        let mut library = Library::new(design.name());
+        let build = |node| design.build_node(node, design.program(node), &mut library);
+        design.nodes = (0..design.nodes()).map(build).collect();
+        Ok(design)
+    }
+
+    /// The number of nodes, n.
+    pub fn nodes(&self) -> usize {
+        self.plan.network.nodes()
+    }
+
+    /// How many nodes may be faulty, f.
+    pub fn faults(&self) -> usize {
+        self.plan.faults
+    }
+
+    /// The number of counts, C.
+    pub fn modulus(&self) -> u128 {
+        self.plan.modulus.counts()
+    }
+
+    /// The width of a node's `count`, B.
+    pub fn count_bits(&self) -> usize {
+        self.shape.count.bits
+    }
+
+    /// The width of a node's `tx`, W.
+    pub fn wire_bits(&self) -> usize {
+        self.shape.wire_bits
+    }
+
+    /// The nodes on a node's `rx`, from its lowest bits up. Empty if there is no such node.
+    pub fn listens_to(&self, node: usize) -> &[usize] {
+        self.nodes.get(node).map_or(&[], |node| &node.listens_to)
+    }
+
+    /// After this many rounds from any state, all correct nodes show the same count, and it rises
+    /// by one each round. `None` for the randomised counter.
+    pub fn bound(&self) -> Option<u128> {
+        match self.guarantee() {
+            Guarantee::Within(rounds) => Some(rounds),
+            Guarantee::OnAverage(_) => None,
+        }
+    }
+
+    /// For the randomised counter: a bound on the expected rounds.
+    pub(crate) fn mean_bound(&self) -> Option<f64> {
+        match self.guarantee() {
+            Guarantee::Within(_) => None,
+            Guarantee::OnAverage(rounds) => Some(rounds),
+        }
+    }
+
+    pub(crate) fn counting(&self) -> Modulus {
+        self.plan.modulus
+    }
+
+    pub(crate) fn guarantee(&self) -> Guarantee {
+        let delay = self.plan.layout.delay();
+        match self.plan.construction.guarantee() {
+            Guarantee::Within(rounds) => Guarantee::Within(rounds + delay as u128),
+            Guarantee::OnAverage(rounds) => Guarantee::OnAverage(rounds + delay as f64),
+        }
+    }
+
+    pub(crate) fn request(&self) -> &Request {
+        &self.request
+    }
+
+    /// The name of the top module, and the prefix of the others.
+    pub(crate) fn name(&self) -> &str {
+        self.request.name.as_deref().unwrap_or("byzcount")
+    }
+
+    /// The construction's name, never `auto`.
+    pub(crate) fn counter(&self) -> &'static str {
+        self.plan.counter
+    }
+
+    /// Why this construction was chosen.
+    pub(crate) fn reason(&self) -> &str {
+        &self.plan.reason
+    }
+
+    /// How the design works, and where its bound comes from.
+    pub(crate) fn explanation(&self) -> String {
+        let roles = &self.plan.layout.roles;
+        let predictors = roles.iter().filter(|role| **role == Role::Predictor).count();
+        let followers = roles.len() - predictors - self.shape.core;
+        let mut text = self.plan.construction.explanation();
+        if predictors > 0 {
+            text += &format!(
+                " Further nodes that predict the core's next state, at no cost in time: {predictors}."
+            );
+        }
+        if followers > 0 {
+            let rings = self.plan.layout.delay();
+            text += &format!(
+                " Further nodes that follow a majority: {followers}. Each ring of them adds a round: {rings} in all."
+            );
+        }
+        text
+    }
+
+    pub(crate) fn table(&self) -> Option<&ChosenTable> {
+        self.plan.construction.table()
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.plan.layout
+    }
+
+    /// What the topology file calls each node.
+    pub(crate) fn node_names(&self) -> &[String] {
+        &self.plan.network.names
+    }
+
+    pub(crate) fn has_coin(&self) -> bool {
+        self.bound().is_none()
+    }
+
+    pub(crate) fn outputs(&self) -> &Outputs {
+        &self.outputs
+    }
+
+    /// The name and width of each output of a node after `tx` and `count`.
+    pub(crate) fn extra_outputs(&self) -> Vec<(&str, usize)> {
+        self.nodes[0].module.output_ports().skip(2).collect()
+    }
+
+    /// The inputs are `tick`, `rx` and perhaps `coin`; the outputs `tx`, `count` and any extras.
+    pub(crate) fn node_module(&self, node: usize) -> &Arc<Blueprint> {
+        &self.nodes[node].module
+    }
+
+    /// Every flip-flop of a node. A register's name is that of its `reg` in the node's module.
+    pub(crate) fn registers(&self, node: usize) -> Vec<Register> {
+        self.nodes[node].module.registers().cloned().collect()
+    }
+
+    /// The length of a state. Not every node has a flip-flop for every bit.
+    pub(crate) fn state_bits(&self) -> usize {
+        self.shape.state_bits
+    }
+
+    /// Where a state, or a message, holds the count.
+    pub(crate) fn count_in_state(&self) -> CountBits {
+        self.shape.count
+    }
+
+    /// Whether a node is between counts: some layer of its chain is in a state past 1.
+    #[inline]
+    pub(crate) fn is_transient(&self, state: &[u64]) -> bool {
+        state.iter().zip(&self.transient).any(|(word, transient)| word & transient != 0)
+    }
+
+    /// Clears the bits for which a node has no flip-flop. [`Design::step`] expects that.
+    pub(crate) fn trim(&self, node: usize, state: &mut [u64]) {
+        state
+            .iter_mut()
+            .zip(&self.nodes[node].flip_flops)
+            .for_each(|(word, present)| *word &= present);
+    }
+
+    /// A state in which nodes are in step at `count`, and stay so.
+    pub(crate) fn steady_state(&self, count: u64) -> Vec<u64> {
+        let mut state = vec![0; bits::words_for(self.state_bits())];
+        self.shape.count.set(&mut state, count);
+        self.plan.construction.make_steady(&mut state);
+        state
+    }
+
+    /// Random bits in every flip-flop.
+    pub(crate) fn random_states(&self, random: &mut Random) -> States {
+        let mut states = States::zeros(self.nodes(), self.state_bits());
+        states.randomise(random);
+        (0..self.nodes()).for_each(|node| self.trim(node, states.of_mut(node)));
+        states
+    }
+
+    /// The model of one round of one node. `seen` has its own state and what the others send it.
+    /// Only the node's own entry of `next` is written.
+    #[inline]
+    pub(crate) fn step(&self, node: usize, seen: &States, coin: bool, next: &mut States) {
+        next.copy(node, seen, node);
+        self.nodes[node].program.step(seen, coin, next.of_mut(node));
+    }
+
+    /// The sets of exactly f nodes, less those that a symmetry of the design maps to an earlier one.
+    /// They cover smaller sets too: a faulty node may behave, and any two nodes lie outside one of them.
+    pub(crate) fn fault_sets(&self) -> impl Iterator<Item = Vec<usize>> + '_ {
+        let (nodes, faults) = (self.nodes(), self.faults());
+        let symmetric =
+            self.plan.construction.is_as_symmetric_as_its_table() && self.shape.core == nodes;
+        let Some(chosen) = self.table().filter(|_| symmetric) else {
+            return Either::Left((0..nodes).combinations(faults));
+        };
+        let rotations =
+            if chosen.table.is_explicit() && chosen.table.is_cyclic() { nodes } else { 1 };
+        let is_least_rotation = move |set: &Vec<usize>| {
+            (1..rotations)
+                .all(|by| *set <= set.iter().map(|node| (node + by) % nodes).sorted().collect_vec())
+        };
+        let sets = verify::fault_sets(chosen.table.views(), faults);
+        Either::Right(sets.filter(move |set| set.len() == faults && is_least_rotation(set)))
+    }
+
+    /// The name and a description of each adversary that knows the construction.
+    pub(crate) fn attacks(&self) -> &'static [(&'static str, &'static str)] {
+        self.plan.construction.attacks()
+    }
+
+    /// The `count` nodes that hurt most when faulty. Needs fewer than the core has.
+    pub(crate) fn weak_spots(&self, count: usize, random: &mut Random) -> Vec<usize> {
+        let members = self.plan.construction.weak_spots(count, random);
+        members.into_iter().map(|member| self.plan.layout.core[member]).collect()
+    }
+
+    /// One of [`Design::attacks`]. Some node of the core must be correct.
+    pub(crate) fn adversary(&self, name: &str, cast: &Cast) -> Box<dyn Adversary + '_> {
+        self.plan.construction.adversary(name, cast)
+    }
+
+    fn program(&self, node: usize) -> Box<dyn Program> {
+        match &self.plan.layout.roles[node] {
+            Role::Core | Role::Predictor => {
+                self.plan.construction.program(node, &self.plan.layout.core)
+            }
+            Role::Follower { sources } => Box::new(Follower {
+                sources: sources.clone(),
+                count: self.shape.count,
+                modulus: self.plan.modulus,
+            }),
+        }
+    }
+}

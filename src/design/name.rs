@@ -1,0 +1,48 @@
+//! The name of a design, which ends up in Verilog, file names and tool scripts.
+
+use crate::{Error, Result};
+
+const LONGEST: usize = 64;
+
+/// SystemVerilog's too, because Verilator and most vendors' tools read `.v` files as that.
+const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
+    assume automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez \
+    cell chandle checker class clocking cmos config const constraint context continue cover \
+    covergroup coverpoint cross deassign default defparam design disable dist do edge else end \
+    endcase endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface \
+    endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable endtask \
+    enum event eventually expect export extends extern final first_match for force foreach forever \
+    fork forkjoin function generate genvar global highz0 highz1 if iff ifnone ignore_bins \
+    illegal_bins implements implies import incdir include initial inout input inside instance int \
+    integer interconnect interface intersect join join_any join_none large let liblist library local \
+    localparam logic longint macromodule matches medium modport module nand negedge nettype new \
+    nexttime nmos nor noshowcancelled not notif0 notif1 null or output package packed parameter pmos \
+    posedge primitive priority program property protected pull0 pull1 pulldown pullup \
+    pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randsequence rcmos real realtime \
+    ref reg reject_on release repeat restrict return rnmos rpmos rtran rtranif0 rtranif1 s_always \
+    s_eventually s_nexttime s_until s_until_with scalared sequence shortint shortreal showcancelled \
+    signed small soft solve specify specparam static string strong strong0 strong1 struct super \
+    supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time \
+    timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union \
+    unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait \
+    wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor";
+
+/// The top module's ports, which Verilator forbids it to be named after, and the board's top module.
+const TAKEN: &str = "board clk coin count enable grant tick";
+
+/// Accepts only a plain identifier, so that the name never needs quoting.
+pub fn check(name: &str) -> Result<()> {
+    let plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    let listed_in = |words: &str| words.split_whitespace().any(|word| word == name);
+    let cause = if !plain || name.len() > LONGEST {
+        format!("a name is a letter and then letters, digits or `_`, {LONGEST} in all at most")
+    } else if listed_in(KEYWORDS) {
+        "that is a Verilog keyword".to_owned()
+    } else if listed_in(TAKEN) {
+        "the generated Verilog already uses that name".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(cause).at(format_args!("--name {name:?}")))
+}

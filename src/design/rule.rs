@@ -1,0 +1,204 @@
+//! A table as one node's rule: its model, and the lookup module that computes it.
+//!
+//! A state is stored as its binary code. When s is not a power of two, a spare code stands for the
+//! state that it becomes without its top bit. Every reader, the node itself included, takes it so,
+//! and a spare code is then just another name for a state that the verifier has covered.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::layers::LayerRule;
+use super::node::NodeBuilder;
+use crate::circuit::{Blueprint, Expr, Library, Tally, bits};
+use crate::table::Table;
+use crate::{Error, Result, limits};
+
+/// Up to this many input bits, the model keeps its answers for all inputs.
+const CACHED_INPUTS: usize = 12;
+
+/// Smaller groups of interchangeable nodes take fewer LUTs as they are than as counts.
+const SMALLEST_COUNTED_GROUP: usize = 3;
+
+pub fn code_bits(table: &Table) -> usize {
+    bits::width_of(table.states() as u64 - 1)
+}
+
+pub fn state_of(table: &Table, code: u64) -> u8 {
+    let spare = code >= table.states() as u64;
+    (if spare { code ^ 1 << (code_bits(table) - 1) } else { code }) as u8
+}
+
+/// Refuses a table whose lookup would be too large to write out.
+pub fn check_size(table: &Table) -> Result<()> {
+    let firsts = (0..table.blocks().len()).map(|block| Some(table.views().members(block).start));
+    let inputs =
+        |member| groups(table, member).iter().map(|group| key_bits(table, group)).sum::<usize>();
+    match firsts.map(inputs).max() {
+        Some(inputs) if inputs > limits::LOOKUP_INPUTS => Err(Error::input(format!(
+            "a node's lookup table would have {inputs} inputs, and the limit is {}",
+            limits::LOOKUP_INPUTS
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// The next state of one node.
+pub struct TableRule {
+    table: Arc<Table>,
+    /// Its node number in the table. `None` for a further node, which predicts what most nodes of
+    /// the table will do next, and so recovers as soon as they do (Dolev et al., section 7).
+    member: Option<usize>,
+    /// The next state for each concatenation of codes, the last member's lowest. May be empty.
+    cache: Vec<u8>,
+    code_bits: usize,
+}
+
+impl TableRule {
+    pub fn new(table: &Arc<Table>, member: Option<usize>) -> Self {
+        let code_bits = code_bits(table);
+        let mut rule = Self { table: table.clone(), member, cache: Vec::new(), code_bits };
+        if table.nodes() * code_bits <= CACHED_INPUTS {
+            let all_codes = (0..table.nodes()).map(|_| 0..1 << code_bits).multi_cartesian_product();
+            rule.cache = all_codes.map(|codes| rule.after_codes(codes.into_iter())).collect();
+        }
+        rule
+    }
+
+    fn after_codes(&self, codes: impl Iterator<Item = u64>) -> u8 {
+        self.after(&codes.map(|code| state_of(&self.table, code)).collect_vec())
+    }
+
+    fn after(&self, observed: &[u8]) -> u8 {
+        let Some(member) = self.member else {
+            let (views, view) = (self.table.views(), self.table.views().index_of(observed));
+            let to_one =
+                |&node: &usize| self.table.entry(views.block_of(node), view, observed[node]) == 1;
+            return (2 * (0..observed.len()).filter(to_one).count() > observed.len()).into();
+        };
+        self.table.next_state(member, observed)
+    }
+
+    /// The lookup module, and the member that each of its inputs stands for.
+    fn module(&self, library: &mut Library) -> (Blueprint, Vec<usize>) {
+        let groups = groups(&self.table, self.member);
+        let purpose = match self.member {
+            Some(_) => {
+                "A 2-counter's next state. The inputs start at the node's own block and go round."
+            }
+            None => {
+                "The state that most nodes of the core take next, as far as this node can tell."
+            }
+        };
+        let mut module = Blueprint::new("table", purpose);
+        let mut keys = Vec::new();
+        let mut inputs = 0..;
+        for (number, group) in groups.iter().enumerate() {
+            let names = inputs.by_ref().take(group.len()).map(|input| format!("seen_{input}"));
+            let codes = names.map(|name| module.input(&name, self.code_bits)).collect_vec();
+            if group.len() == 1 {
+                keys.extend(codes);
+                continue;
+            }
+            for state in 1..self.table.states() as u8 {
+                let members_in_state =
+                    codes.iter().map(|code| self.is_in_state(code, state)).collect();
+                let name = format!("group_{number}_in_state_{state}");
+                keys.push(Tally::of(&mut module, library, &name, members_in_state).number());
+            }
+        }
+        let key_bits: usize = keys.iter().map(Expr::width).sum();
+        let rows =
+            (0..1 << key_bits).map(|row| self.after(&self.observed_in(row, &groups))).collect();
+        let state = module.lookup("state", self.own_bits(), keys, rows);
+        module.output("next", state);
+        (module, groups.concat())
+    }
+
+    fn is_in_state(&self, code: &Expr, state: u8) -> Expr {
+        let names = (0..1 << self.code_bits).filter(|&name| state_of(&self.table, name) == state);
+        let matches =
+            names.map(|name| if self.code_bits == 1 { code.clone() } else { code.is(name) });
+        matches.reduce(|a, b| a | &b).expect("every state has a code")
+    }
+
+    /// States that give this row of the lookup. Counts that cannot occur are cut down to fit.
+    fn observed_in(&self, mut row: u64, groups: &[Vec<usize>]) -> Vec<u8> {
+        let mut take = |width: usize| {
+            let key = row & bits::mask(width);
+            row >>= width;
+            key
+        };
+        let mut observed = vec![0; self.table.nodes()];
+        for group in groups {
+            if let [only] = group[..] {
+                observed[only] = state_of(&self.table, take(self.code_bits));
+                continue;
+            }
+            let mut members = group.iter();
+            for state in 1..self.table.states() as u8 {
+                let count = take(bits::width_of(group.len() as u64)) as usize;
+                members.by_ref().take(count).for_each(|&member| observed[member] = state);
+            }
+        }
+        observed
+    }
+}
+
+/// Splits the table's nodes into groups of which `member` needs only the counts. Starting at its
+/// own block makes the modules of rotating nodes or blocks equal, so that they are written once.
+fn groups(table: &Table, member: Option<usize>) -> Vec<Vec<usize>> {
+    let views = table.views();
+    let first = member.map_or(0, |member| views.block_of(member));
+    let mut groups = Vec::new();
+    for block in (first..table.blocks().len()).chain(0..first) {
+        let mut members = views.members(block).collect_vec();
+        if let Some(own) = member.filter(|_| block == first && minds_own_state(table, block)) {
+            members.retain(|&other| other != own);
+            groups.push(vec![own]);
+        }
+        if members.len() >= SMALLEST_COUNTED_GROUP
+            && key_bits(table, &members) < members.len() * code_bits(table)
+        {
+            groups.push(members);
+        } else {
+            groups.extend(members.into_iter().map(|member| vec![member]));
+        }
+    }
+    groups
+}
+
+fn key_bits(table: &Table, group: &[usize]) -> usize {
+    match group.len() {
+        1 => code_bits(table),
+        size => (table.states() - 1) * bits::width_of(size as u64),
+    }
+}
+
+/// Whether two nodes of the block that see the same can take different states.
+fn minds_own_state(table: &Table, block: usize) -> bool {
+    table.blocks()[block] > 1
+        && (0..table.views().len()).any(|view| {
+            let present = table.views().tally_in(view, block).iter().positions(|&count| count > 0);
+            !present.map(|own| table.entry(block, view, own as u8)).all_equal()
+        })
+}
+
+impl LayerRule for TableRule {
+    fn own_bits(&self) -> usize {
+        if self.member.is_some() { self.code_bits } else { 1 }
+    }
+
+    #[inline]
+    fn next(&self, codes: impl Iterator<Item = u64>, _: bool) -> u64 {
+        if self.cache.is_empty() {
+            return self.after_codes(codes).into();
+        }
+        self.cache[codes.fold(0, |key, code| key << self.code_bits | code) as usize].into()
+    }
+
+    fn build(&self, node: &mut NodeBuilder) -> (Arc<Blueprint>, Vec<usize>) {
+        let (module, order) = self.module(node.library);
+        (node.library.share(module), order)
+    }
+}

@@ -1,0 +1,287 @@
+use std::collections::HashSet;
+
+use itertools::Itertools;
+use rand::{Rng, SeedableRng};
+
+use super::engine::{Circuit, Engine, Model};
+use super::run::Episode;
+use super::{
+    Campaign, EngineKind, Faulty, GENERAL_ADVERSARIES, Scenario, Trace, Upset, adversaries,
+};
+use crate::circuit::replay::Replay;
+use crate::design::{Design, Lies, Random, Request, States};
+use crate::table::Table;
+
+fn design(request: Request) -> Design {
+    Design::new(&request).unwrap()
+}
+
+fn on_network(request: Request, links: &str) -> Design {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, links).unwrap();
+    design(request.topology(file.path()))
+}
+
+fn ring(nodes: usize) -> String {
+    (0..nodes)
+        .cartesian_product(1..=3)
+        .map(|(node, step)| format!("{node} {}\n", (node + step) % nodes))
+        .collect()
+}
+
+/// Every construction, kind of table and kind of node, at awkward widths.
+fn assortment() -> Vec<Design> {
+    let any = Request::default;
+    let states = |states| Request { states: Some(states), ..any() };
+    vec![
+        design(any()),
+        design(states(4).bits(2)),
+        design(states(3).nodes(5).bits(33).counter("chain")),
+        design(any().nodes(9).bits(3)),
+        design(any().nodes(16).faults(2).bits(2)),
+        design(any().bits(64)),
+        design(any().modulus(u64::MAX.into())),
+        design(any().modulus(2).counter("wide")),
+        design(any().nodes(7).modulus(60)),
+        design(any().nodes(16).faults(2).modulus(5)),
+        design(any().modulus(3).counter("consensus")),
+        design(any().nodes(8).faults(2).bits(16)),
+        design(any().nodes(10).faults(3).modulus(60)),
+        design(any().nodes(2).faults(0).modulus(5)),
+        design(any().counter("random").bits(1)),
+        design(any().counter("random").nodes(8).faults(2).bits(3)),
+        on_network(any().bits(2), &ring(12)),
+        on_network(any().modulus(10), &ring(9)),
+    ]
+}
+
+fn label(design: &Design) -> String {
+    format!(
+        "{} n={} f={} C={}",
+        design.counter(),
+        design.nodes(),
+        design.faults(),
+        design.modulus()
+    )
+}
+
+#[test]
+fn the_model_rust_hdl_and_icarus_agree_cycle_by_cycle() {
+    for (seed, design) in (0..).zip(assortment()) {
+        let random = &mut Random::seed_from_u64(seed);
+        let (mut model, mut circuit, mut replay) =
+            (Model::new(&design), Circuit::new(&design), Replay::default());
+        let unit = |node: usize| format!("node_{node}");
+        (0..design.nodes()).for_each(|node| replay.add(&unit(node), design.node_module(node)));
+        // Short episodes, because most of the logic matters only while the nodes disagree.
+        for adversary in ["worst", "two-faced", "two-faced", "stuck"] {
+            let cast = Scenario::new(&design, adversary).cast(&design, random);
+            let mut adversary = adversaries::by_name(&design, adversary, &cast);
+            let mut lies = Lies::silence(&cast.faulty, design.nodes(), design.state_bits());
+            let mut states = design.random_states(random);
+            adversary.start(&mut states, random);
+            for node in 0..design.nodes() {
+                design.trim(node, states.of_mut(node));
+                replay.set_state(
+                    &unit(node),
+                    design.node_module(node),
+                    &mut circuit.nodes[node],
+                    states.of(node),
+                );
+            }
+            model.set_states(&states);
+            circuit.set_states(&states);
+            for cycle in 0..30 {
+                let (tick, coins) = (random.random_bool(0.85), random.random());
+                adversary.attack(model.states(), &mut lies, random);
+                cast.correct.iter().for_each(|&node| circuit.drive(node, &lies, coins, tick));
+                if tick {
+                    model.round(&cast.correct, &lies, coins);
+                }
+                for &node in &cast.correct {
+                    replay.cycle(&unit(node), design.node_module(node), &mut circuit.nodes[node]);
+                    circuit.nodes[node].read_state(states.of_mut(node));
+                    let (theirs, ours) = (
+                        (states.of(node), circuit.count(node)),
+                        (model.states().of(node), model.count(node)),
+                    );
+                    assert_eq!(theirs, ours, "{}: node {node}, cycle {cycle}", label(&design));
+                }
+            }
+        }
+        assert_eq!(replay.first_difference(&design.verilog()), None, "{}", label(&design));
+    }
+}
+
+fn on_model(design: &Design, adversary: &str) -> Scenario {
+    Scenario { engine: EngineKind::Model, ..Scenario::new(design, adversary) }
+}
+
+#[test]
+fn no_adversary_beats_a_bound() {
+    for design in assortment().iter().filter(|design| design.bound() < Some(1000)) {
+        for (adversary, _) in GENERAL_ADVERSARIES.iter().chain(design.attacks()) {
+            let campaign = Campaign::run(design, &on_model(design, adversary), 1, 25, 1);
+            assert_eq!(
+                (campaign.failed, campaign.unfinished),
+                (0, 0),
+                "{} against {adversary}",
+                label(design)
+            );
+            assert!(
+                campaign.worst > Some(0),
+                "{} never had to recover from {adversary}",
+                label(design)
+            );
+        }
+    }
+}
+
+#[test]
+fn the_worst_adversary_reaches_the_exact_time_of_every_table() {
+    for entry in crate::catalogue::entries() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("table.json");
+        entry.table().unwrap().write(&file, &Default::default()).unwrap();
+        let design = design(Request::default().table(file).faults(entry.faults).bits(1));
+        let campaign = Campaign::run(&design, &Scenario::new(&design, "worst"), 1, 3, 1);
+        assert_eq!(campaign.worst, Some(entry.time as u64), "{}", entry.name);
+        assert_eq!(design.bound(), Some(entry.time as u128));
+    }
+}
+
+#[test]
+fn one_fault_too_many_is_reported_as_a_failure() {
+    for counter in ["chain", "wide", "consensus"] {
+        let design = design(Request::default().counter(counter));
+        let scenario = Scenario { faulty: Faulty::Any(2), ..on_model(&design, "two-faced") };
+        assert!(Campaign::run(&design, &scenario, 1, 20, 1).failed > 10, "{counter}");
+    }
+}
+
+#[test]
+fn an_episode_breaks_only_a_bound_that_it_outlasts() {
+    let episode = |length, recovery| Episode { from: 5, length, recovery };
+    assert!(!episode(30, Some(7)).breaks(Some(7)));
+    assert!(episode(30, Some(8)).breaks(Some(7)));
+    assert!(episode(7, None).breaks(Some(7)));
+    assert!(!episode(6, None).breaks(Some(7)));
+    assert!(!episode(1000, None).breaks(None));
+}
+
+#[test]
+fn a_campaign_is_the_same_on_both_engines_and_any_number_of_threads() {
+    let design = design(Request::default().bits(8));
+    let upsets = vec![Upset { round: 70, nodes: None }];
+    let scenario = Scenario { upsets, rounds: 150, ..Scenario::new(&design, "split-votes") };
+    let on_circuit = Campaign::run(&design, &scenario, u64::MAX - 4, 12, 1);
+    let on_model = Campaign::run(
+        &design,
+        &Scenario { engine: EngineKind::Model, ..scenario.clone() },
+        u64::MAX - 4,
+        12,
+        5,
+    );
+    assert_eq!(on_circuit, Campaign { engine: EngineKind::Circuit, ..on_model });
+    assert_eq!(on_circuit.histogram.iter().map(|bar| bar.count).sum::<u64>(), 24);
+    let replayed = Trace::record(&design, &scenario, on_circuit.worst_seed.unwrap());
+    assert_eq!(
+        replayed.episodes.iter().map(|episode| episode.recovery).max().unwrap(),
+        on_circuit.worst
+    );
+}
+
+#[test]
+fn the_randomised_counter_keeps_its_mean_bound() {
+    for (nodes, faults) in [(4, 1), (7, 2), (10, 1)] {
+        let design =
+            design(Request::default().counter("random").bits(1).nodes(nodes).faults(faults));
+        let campaign = Campaign::run(&design, &on_model(&design, "worst"), 1, 400, 1);
+        assert!(campaign.mean > Some(1.0) && campaign.mean < campaign.mean_bound, "{campaign:?}");
+    }
+}
+
+/// The exact worst case of a small design: the rounds until every reachable state is in step, from
+/// all flip-flop contents and under all lies. It shares no code with the verifier.
+fn exhaustive_time(design: &Design, liar: usize) -> u128 {
+    let correct = (0..design.nodes()).filter(|&node| node != liar).collect_vec();
+    let contents = |&node: &usize| {
+        let trimmed = (0..1 << design.state_bits()).map(|bits| {
+            let mut state = [bits];
+            design.trim(node, &mut state);
+            state[0]
+        });
+        trimmed.unique().collect_vec()
+    };
+    let (mut seen, mut next) = (States::zeros(design.nodes(), 1), States::zeros(design.nodes(), 1));
+    let count = |state: u64| {
+        (!design.is_transient(&[state])).then(|| design.count_in_state().get(&[state]))
+    };
+    let agreed =
+        |states: &[u64]| states.iter().map(|&state| count(state)).all_equal_value().ok().flatten();
+    let mut reachable: HashSet<Vec<u64>> =
+        correct.iter().map(contents).multi_cartesian_product().collect();
+    for round in 0..=design.bound().unwrap() {
+        let mut after = HashSet::new();
+        let mut all_count_on = true;
+        for states in &reachable {
+            correct.iter().zip(states).for_each(|(&node, &state)| seen.of_mut(node)[0] = state);
+            let choices = correct.iter().map(|&node| {
+                let after_lie = |lie| {
+                    seen.of_mut(liar)[0] = lie;
+                    design.step(node, &seen, false, &mut next);
+                    next.of(node)[0]
+                };
+                (0..1 << design.wire_bits()).map(after_lie).sorted().dedup().collect_vec()
+            });
+            for successor in choices.multi_cartesian_product() {
+                let due = agreed(states).map(|count| design.counting().after(count));
+                all_count_on &= due.is_some() && due == agreed(&successor);
+                after.insert(successor);
+            }
+        }
+        // Every state is a start, so the reachable set only shrinks, and what holds now holds for ever.
+        if all_count_on {
+            return round;
+        }
+        reachable = after;
+    }
+    u128::MAX
+}
+
+fn exhaustive_worst(design: &Design) -> u128 {
+    design.fault_sets().map(|faulty| exhaustive_time(design, faulty[0])).max().unwrap()
+}
+
+#[test]
+fn chains_keep_their_bound_from_every_bit_pattern_and_one_layer_needs_all_of_it() {
+    let three_states = || Request { states: Some(3), ..Request::default() };
+    let one_layer = design(three_states().bits(1));
+    assert_eq!(Some(exhaustive_worst(&one_layer)), one_layer.bound());
+    let two_layers = design(three_states().bits(2));
+    let time = Some(exhaustive_worst(&two_layers));
+    assert!(time > one_layer.bound() && time <= two_layers.bound(), "{time:?}");
+}
+
+#[test]
+fn a_fifth_node_costs_no_round_if_it_hears_the_core_and_one_if_it_hears_three() {
+    let request = || Request::default().bits(1);
+    let time = design(request()).bound().unwrap();
+    let clique = "0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n";
+    let hears_all = on_network(request(), &format!("{clique}0->4\n1->4\n2->4\n3->4\n"));
+    assert_eq!((hears_all.bound(), exhaustive_worst(&hears_all)), (Some(time), time));
+    let hears_three = on_network(request(), &format!("{clique}0 4\n1 4\n2 4\n"));
+    assert_eq!((hears_three.bound(), exhaustive_worst(&hears_three)), (Some(time + 1), time + 1));
+}
+
+#[test]
+fn an_expanded_table_gets_its_count_form_back() {
+    let entry = crate::catalogue::entries()
+        .iter()
+        .filter(|entry| entry.faults == 2)
+        .min_by_key(|entry| entry.nodes);
+    let table = entry.unwrap().table().unwrap();
+    let compacted: Table = table.expanded().unwrap().compacted();
+    assert!(compacted.blocks().len() <= table.blocks().len());
+    assert_eq!(compacted.expanded(), table.expanded());
+}
