@@ -166,6 +166,43 @@ proptest! {
     }
 }
 
+fn stored(content: &str) -> Table {
+    Table::parse(content).unwrap().0
+}
+
+#[test]
+fn a_correct_table_and_every_change_of_one_entry_follow_the_definition() {
+    let table = stored(include_str!("../../tests/data/four-nodes.json"));
+    assert_eq!(verify(&table, 1, None).unwrap().worst(), 7);
+    let mut flaws = Vec::new();
+    for (changed, by) in (0..table.views().len()).cartesian_product([1, 2]) {
+        let planted = Table::from_fn(&[1; 4], 3, |_, node, view, own| {
+            (table.entry(node, view, own) + if (node, view) == (2, changed) { by } else { 0 }) % 3
+        });
+        let planted = planted.unwrap();
+        assert_matches_definition(&planted, 1);
+        flaws.push(verify(&planted, 1, None).err().map(|wrong| wrong.flaw));
+    }
+    for outcome in [None, Some(Flaw::BrokenCount), Some(Flaw::Loop)] {
+        assert!(flaws.contains(&outcome), "no change gave {outcome:?}");
+    }
+}
+
+#[test]
+fn a_correct_table_in_count_form_has_the_times_of_its_expansion() {
+    let table = stored(include_str!("../../tests/data/fifteen-nodes.json"));
+    let by_counts = verify(&table, 2, Some(6)).unwrap().by_fault_set;
+    let blocks_of =
+        |set: &[usize]| set.iter().map(|&node| table.views().block_of(node)).collect_vec();
+    let expanded = table.expanded().unwrap();
+    for faulty in [vec![], vec![8], vec![3, 4], vec![2, 13], vec![9, 10]] {
+        let alike = by_counts.iter().find(|(set, _)| blocks_of(set) == blocks_of(&faulty)).unwrap();
+        assert_eq!(stabilisation_time(&Graph::new(&expanded, &faulty), None), Ok(alike.1));
+    }
+    replay(&table, &verify(&table, 2, Some(5)).unwrap_err());
+    replay(&table, &verify(&table, 3, None).unwrap_err());
+}
+
 #[test]
 fn too_much_work_is_refused_before_it_starts() {
     let table = Table::from_fn(&[1; 16], 2, |_, _, _, _| 0).unwrap();

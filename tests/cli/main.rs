@@ -1,4 +1,6 @@
 //! Tests that run the binaries as users do. One module for each command, in one test program,
 //! because every further program costs a link step.
 
+mod graph;
 mod support;
+mod verify;
