@@ -28,6 +28,8 @@ mod sim;
 
 mod flow;
 
+mod console;
+
 mod report;
 
 mod cli;

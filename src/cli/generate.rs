@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use super::Answer;
+use super::board_args::{BoardArgs, FlashArgs};
 use super::design_args::DesignArgs;
 use super::output::Output;
 use crate::Result;
+use crate::flow::build::Plan;
 use crate::report::Report;
 
 pub const EXAMPLES: &str = "\
@@ -23,12 +25,35 @@ pub struct Args {
 
     #[command(flatten)]
     design: DesignArgs,
+
+    #[command(flatten)]
+    board: BoardArgs,
+
+    #[command(flatten)]
+    flash: FlashArgs,
 }
 
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
+    let target = args.board.target()?;
+    target.iter().try_for_each(|target| args.flash.check(&target.board))?;
     let design = args.design.design(out)?;
-    let report = Report::write_sources(&design, &args.out)?;
+    let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
+
+    out.progress("simulate  the nodes under attack");
+    let mut report = Report::write_sources(&design, &args.out)?;
+    let progress = |line: &str| out.progress(line);
+    let toolbox = args.board.toolbox(&progress);
+    let built = plan.map(|plan| plan.build(&args.out, &toolbox)).transpose()?;
+    if let Some(built) = &built {
+        report.add_board(&built.summary);
+    }
     report.write(&design)?;
+    if let Some(built) = &built {
+        // The build stands even if no board answers, so its result is still shown.
+        args.flash
+            .flash(&built.summary, &args.out, &toolbox)
+            .inspect_err(|_| out.progress(&report))?;
+    }
     out.result(&report, &report);
     Ok(Answer::Yes)
 }

@@ -1,8 +1,12 @@
 //! The command line: one file for each command. Nothing outside this module prints.
 
+mod board_args;
+mod boards;
 mod catalogue;
+mod console;
 mod design_args;
 mod doctor;
+mod flash;
 mod generate;
 mod graph;
 mod output;
@@ -39,6 +43,12 @@ enum Command {
     /// Attack a counter in simulation
     #[command(after_help = sim::EXAMPLES)]
     Sim(sim::Args),
+    /// Load a bitstream into a board
+    Flash(flash::Args),
+    /// Inject faults into the demo on a board, or on a simulated one, and watch it recover
+    Console(console::Args),
+    /// List the boards, or check and print one board's file
+    Boards(boards::Args),
     /// Show which outside tools were found, and where
     Doctor,
     Verify(verify::Args),
@@ -52,6 +62,9 @@ impl Command {
         match self {
             Self::Gen(args) => generate::run(args, out),
             Self::Sim(args) => sim::run(args, out),
+            Self::Flash(args) => flash::run(args, out),
+            Self::Console(args) => console::run(args, out),
+            Self::Boards(args) => boards::run(args, out),
             Self::Doctor => doctor::run(out),
             Self::Graph(args) => graph::run(args, out),
             Self::Verify(args) => verify::run(args, out),

@@ -20,6 +20,10 @@ impl Output {
         Self { json }
     }
 
+    pub fn is_json(&self) -> bool {
+        self.json
+    }
+
     /// Prints the result of a command. Call it once.
     pub fn result(&self, text: impl Display, object: &impl Serialize) {
         if self.json {

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::design::DesignFacts;
-use super::{fusesoc, html, trials};
+use super::{board, fusesoc, html, trials};
 use crate::design::Design;
 use crate::flow::evidence::Evidence;
+use crate::flow::summary::{self, Summary};
 use crate::sim::{Campaign, testbench};
 use crate::{Error, Result, files};
 
@@ -25,6 +26,11 @@ pub struct Report {
     pub(super) design: DesignFacts,
     pub(super) simulation: Vec<Campaign>,
     pub evidence: Evidence,
+    /// The file's name in the folder. Node 0's, if each node has a board.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bitstream: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    board: Option<Summary>,
     /// The SHA-256 of each source file.
     files: BTreeMap<String, String>,
     #[serde(skip)]
@@ -43,6 +49,7 @@ impl Report {
             );
             return Err(error.with_help(format!("`byzcount sim` with {replay} shows the run")));
         }
+        summary::retire(folder)?;
         let sources = [
             (".v", design.verilog()),
             ("_tb.v", testbench::verilog(design)),
@@ -61,9 +68,16 @@ impl Report {
             design: DesignFacts::of(design),
             simulation,
             evidence: Evidence::default(),
+            bitstream: None,
+            board: None,
             files: hashes,
             folder: folder.to_owned(),
         })
+    }
+
+    pub fn add_board(&mut self, built: &Summary) {
+        self.bitstream = built.chips.first().map(|chip| chip.bitstream.clone());
+        self.board = Some(built.clone());
     }
 
     /// Writes `report.html` and then `report.json`, so that the latter marks a finished run.
@@ -86,6 +100,9 @@ impl fmt::Display for Report {
             out,
             "report     {}, and report.json beside it",
             self.folder.join("report.html").display()
-        )
+        )?;
+        self.board
+            .iter()
+            .try_for_each(|built| board::describe(out, built, self.design.bound, &self.folder))
     }
 }

@@ -1,5 +1,6 @@
 //! Results as text, JSON, HTML and pictures.
 
+mod board;
 mod design;
 mod folder;
 mod fusesoc;

@@ -4,3 +4,10 @@
 mod graph;
 mod support;
 mod verify;
+
+mod board;
+mod console;
+mod flash;
+mod split;
+mod support;
+mod tools;

@@ -37,6 +37,13 @@ impl Scratch {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// Writes a shell script that can be run. A shell does the writing: if we had the file open, a
+    /// program that another test is starting would inherit that, and make the script "busy".
+    pub fn script(&self, name: &str, body: &str) {
+        let write = r#"printf '#!/bin/sh\n%s\n' "$2" > "$1" && chmod +x "$1""#;
+        finish(self.command("sh").args(["-c", write, "sh", name, body])).exits(0);
+    }
+
     /// A command that runs in this folder.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
@@ -62,6 +69,12 @@ impl Scratch {
     pub fn tool(&self, program: &str, words: &str) -> Finished {
         finish(self.command(program).args(words.split_whitespace()))
     }
+}
+
+/// A cache for what is slow to install or compile. It starts empty in a fresh checkout.
+pub fn shared_cache() -> PathBuf {
+    let in_target = || PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("byzcount cache");
+    std::env::var_os("BYZCOUNT_CACHE").map_or_else(in_target, PathBuf::from)
 }
 
 #[track_caller]

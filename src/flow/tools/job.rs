@@ -88,6 +88,10 @@ fn wait(mut child: Child, limit: Option<Duration>) -> std::io::Result<Option<Exi
 }
 
 impl Ended {
+    pub fn succeeded(&self) -> bool {
+        self.status.is_some_and(|status| status.success())
+    }
+
     /// See [`Job::run`].
     pub fn check(self) -> Result<String> {
         match self.status {

@@ -1,0 +1,88 @@
+// Runs a board's Verilog with its serial pins on standard input and output, for
+// `byzcount console --simulate`. Arguments: the clock in Hz, and the baud rate.
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <cstdlib>
+#include <deque>
+#include <string>
+#include <thread>
+
+#include "Vboard.h"
+
+// The far end of the serial line. It keeps the exact baud rate, not the chip's rounded one.
+class SerialPort {
+  public:
+    explicit SerialPort(double cycles_per_bit) : cycles_per_bit_(cycles_per_bit) {}
+
+    std::deque<unsigned char> to_board;
+    std::string from_board;
+
+    bool drive() {
+        if (to_board.empty()) return true;
+        const int slot = static_cast<int>(driven_++ / cycles_per_bit_);
+        if (slot == 10) {
+            to_board.pop_front();
+            driven_ = 0;
+        }
+        return slot >= 9 || (slot > 0 && (to_board.front() >> (slot - 1) & 1));
+    }
+
+    void watch(bool level) {
+        if (watched_ == 0 && level) return;
+        if (++watched_ < (slot_ + 0.5) * cycles_per_bit_) return;
+        if (slot_ < 9) {
+            bits_ = bits_ >> 1 | level << 7;
+            ++slot_;
+            return;
+        }
+        if (level) from_board.push_back(static_cast<char>(bits_));
+        watched_ = slot_ = 0;
+    }
+
+  private:
+    double cycles_per_bit_;
+    int driven_ = 0, watched_ = 0, slot_ = 0;
+    unsigned bits_ = 0;
+};
+
+// Returns false once the console has gone.
+static bool exchange(SerialPort& port) {
+    pollfd input = {STDIN_FILENO, POLLIN, 0};
+    if (poll(&input, 1, 0) > 0) {
+        unsigned char bytes[256];
+        const ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
+        if (count <= 0) return false;
+        port.to_board.insert(port.to_board.end(), bytes, bytes + count);
+    }
+    if (port.from_board.empty()) return true;
+    const ssize_t count = write(STDOUT_FILENO, port.from_board.data(), port.from_board.size());
+    if (count <= 0) return false;
+    port.from_board.erase(0, count);
+    return true;
+}
+
+int main(int argc, char** argv) {
+    if (argc != 3) return 2;
+    const long clock_hz = std::atol(argv[1]);
+    SerialPort port(clock_hz / std::atof(argv[2]));
+    Vboard board;
+#ifdef BUTTON_PORT
+    board.BUTTON_PORT = BUTTON_AT_REST;
+#endif
+    // A millisecond of the board's time in each pass, and never faster than the real board.
+    while (exchange(port)) {
+        const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
+        for (long cycle = 0; cycle < clock_hz / 1000; ++cycle) {
+            board.uart_rx = port.drive();
+            board.clk = 0;
+            board.eval();
+            board.clk = 1;
+            board.eval();
+            port.watch(board.uart_tx);
+        }
+        std::this_thread::sleep_until(end);
+    }
+}
