@@ -131,7 +131,7 @@ mod tests {
     use super::*;
 
     /// Recorded from the default demo in Verilator.
-    const REPORT: &[u8] = b"RECORDED";
+    const REPORT: &[u8] = b"14800101?0009600000000000000000000000000000000000>0p";
 
     fn readings(bytes: &[u8]) -> Vec<Reading> {
         let mut decoder = Decoder::default();

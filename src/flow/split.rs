@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::board::{Board, Pin};
 use super::chip::{Chip, Port, core_file};
 use super::demo::bits_for;
-use super::tools::{self, Toolbox};
+use super::tools::{self, Toolbox, WORK};
 use crate::design::Design;
 use crate::template::render;
 use crate::{Error, Result};
@@ -130,13 +130,11 @@ pub fn simulate(
         (_, Some(iverilog)) => {
             toolbox.say("simulate  the boards together, on unrelated clocks");
             let tops = chips.iter().map(Chip::verilog_file);
-            let compile = iverilog.job(folder, "work/iverilog.log");
-            compile
-                .args(["-o", "work/boards.vvp", &core_file(design), &testbench])
-                .args(tops)
-                .run()?;
-            let vvp = toolbox.find(&tools::VVP)?.job(folder, "work/vvp.log");
-            let printed = vvp.args(["work/boards.vvp"]).run()?;
+            let compiled = format!("{WORK}/boards.vvp");
+            let compile = iverilog.job(folder, &format!("{WORK}/iverilog.log"));
+            compile.args(["-o", &compiled, &core_file(design), &testbench]).args(tops).run()?;
+            let vvp = toolbox.find(&tools::VVP)?.job(folder, &format!("{WORK}/vvp.log"));
+            let printed = vvp.args([compiled]).run()?;
             match printed.trim().strip_prefix("PASS: ") {
                 Some(extent) => format!("passed {extent} at the fastest pulse"),
                 None => return Err(Error::refuted(printed.trim()).at(testbench)),

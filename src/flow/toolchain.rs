@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::board::Board;
 use super::chip::{Chip, core_file};
 use super::family::{Flow, Stages};
-use super::tools::{self, Job, Program, Source, Toolbox};
+use super::tools::{self, Job, Program, Source, Toolbox, WORK};
 use crate::design::Design;
 use crate::files::write_atomic;
 use crate::template::render;
@@ -65,7 +65,7 @@ impl<'a> Toolchain<'a> {
         chip: &Chip,
         folder: &'a Path,
     ) -> Result<Workspace<'a>> {
-        let work = chip.node.map_or_else(|| "work".to_owned(), |node| format!("work/node_{node}"));
+        let work = chip.node.map_or_else(|| WORK.to_owned(), |node| format!("{WORK}/node_{node}"));
         let files = Stages {
             constraints: chip.constraints_file(self.board),
             mapped: format!("{work}/mapped.json"),

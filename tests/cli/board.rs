@@ -47,8 +47,8 @@ fn the_main_job_ends_with_a_bitstream_and_a_failed_run_takes_it_away() {
     };
     finish(main_job().env("TMPDIR", scratch.path("")))
         .exits(0)
-        .says("board.v with nextpnr-ice40")
-        .says("within 105 rounds, which is 13.12 s")
+        .says("byzcount_board.v with nextpnr-ice40")
+        .says("105 rounds, which is 13.1 s")
         .says(" of 1280")
         .says("iceprog 'my build/byzcount.bin'");
     assert!(has(&check_build(&scratch, "my build"), &ICE40_SYNC));
@@ -63,7 +63,7 @@ fn the_main_job_ends_with_a_bitstream_and_a_failed_run_takes_it_away() {
     scratch.script("broken", "echo chatter; echo 'ERROR: out of luck'; exit 1");
     finish(main_job().env("YOSYS", "./broken"))
         .exits(4)
-        .says("its log is my build/work/yosys.log\n  | ERROR: out of luck");
+        .says("its log is my build/byzcount-work/yosys.log\n  | ERROR: out of luck");
     assert!(!scratch.path("my build/byzcount.bin").exists());
     assert!(!scratch.path("my build/report.json").exists());
     assert_eq!(scratch.read("my build/mine.bin"), "mine");

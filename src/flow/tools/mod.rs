@@ -19,6 +19,10 @@ pub use job::{Ended, Job};
 pub use yowasp::cache_folder;
 use yowasp::{Cache, Package};
 
+/// The subfolder of an output folder for the tools' own files. YoWASP takes a relative path for an
+/// absolute one if `/` has a folder of that name, so a plain name such as `work` will not do.
+pub const WORK: &str = "byzcount-work";
+
 /// Takes one line of news about work under way.
 pub type Progress<'a> = &'a dyn Fn(&str);
 
