@@ -4,6 +4,8 @@ mod board_args;
 mod boards;
 mod catalogue;
 mod console;
+
+mod completions;
 mod design_args;
 mod doctor;
 mod flash;
@@ -55,11 +57,13 @@ enum Command {
     Graph(graph::Args),
     Synth(synth::Args),
     Catalogue(catalogue::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
     fn run(self, out: &Output) -> Result<Answer> {
         match self {
+            Self::Completions(args) => completions::run(args, out),
             Self::Gen(args) => generate::run(args, out),
             Self::Sim(args) => sim::run(args, out),
             Self::Flash(args) => flash::run(args, out),

@@ -2,6 +2,11 @@
 //! because every further program costs a link step.
 
 mod graph;
+
+mod generate;
+mod report;
+mod reuse;
+mod sim;
 mod support;
 mod verify;
 

@@ -3,6 +3,8 @@
 mod dot;
 mod edge_list;
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

@@ -69,12 +69,9 @@ impl Adversary for Attack<'_> {
         self.on_schedule.start(states, random);
         let vote = self.wide.vote;
         let camps = [self.pick(random), self.pick(random)];
+        let larger = (vote.quorum() - vote.faults).min(self.correct.len() - 1);
         for (position, &node) in self.correct.iter().rev().enumerate() {
-            states.set(
-                node,
-                vote.value(),
-                camps[usize::from(position + vote.faults >= vote.quorum())],
-            );
+            states.set(node, vote.value(), camps[usize::from(position >= larger)]);
         }
     }
 

@@ -3,6 +3,8 @@
 //! A node's state is its value, then the schedule's bits, then the vote's private flag.
 
 mod attacks;
+#[cfg(test)]
+mod tests;
 mod vote;
 
 pub use vote::{Vote, kings};
