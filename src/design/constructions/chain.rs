@@ -15,7 +15,7 @@ use crate::{Error, Result};
 
 inventory::submit!(Kind {
     name: "chain",
-    summary: "A 2-counter for each bit: the smallest, but its bound doubles with each bit",
+    summary: "A 2-counter for each bit: simple, but its bound doubles with each bit",
     plan,
 });
 
@@ -126,7 +126,8 @@ impl Adversary for LongestPath<'_> {
         let starts: Vec<_> = (0..configs.len())
             .filter(|&config| self.graph.rounds_to_go(config) == longest)
             .collect();
-        for layer in 0..self.chain.count.bits {
+        // An upper layer may step out of turn before it matters, so its worst start is not known.
+        for layer in 0..random.random_range(1..=self.chain.count.bits) {
             let start = configs.states_of(starts[random.random_range(0..starts.len())]);
             for (&node, state) in self.correct.iter().zip(start) {
                 states.set(node, layer_field(self.chain.count, layer), state.into());

@@ -31,7 +31,7 @@ pub fn automatic(needs: &Needs) -> (&'static str, String) {
     } else {
         (
             "chain",
-            format!("a table serves, and a chain is the smallest circuit for {counts} counts"),
+            format!("a table serves, and for {counts} counts a chain is small and recovers soon"),
         )
     }
 }

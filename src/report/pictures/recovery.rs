@@ -92,7 +92,13 @@ pub fn recovery(design: &Design, trace: &Trace) -> String {
         }
         for &(liar, receiver) in wires.iter().take(MOST_LIE_ROWS) {
             row(format!("liar {liar} tells {receiver}"), BAD, &|round| {
-                (trace.moments[round].lies.told(liar, receiver).and_then(shown), LIE)
+                (
+                    trace.moments[round]
+                        .lies
+                        .told(liar, receiver)
+                        .map(|lie| design.count_in_state().get(lie)),
+                    LIE,
+                )
             });
         }
         top += ROW;

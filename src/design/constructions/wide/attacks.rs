@@ -2,15 +2,17 @@
 
 use itertools::Itertools;
 use rand::Rng;
+use rand::seq::IndexedRandom;
 
 use super::Wide;
 use super::vote::Step;
 use crate::circuit::bits;
 use crate::design::adversary::{Adversary, Cast, Lies};
+use crate::design::construction::{Construction, Program};
 use crate::design::states::{Random, States};
 
 pub const NAMES: &[(&str, &str)] = &[
-    ("worst", "keeps two camps apart: gives one camp its quorums, and lies to the other as king"),
+    ("worst", "tries lies on a copy of each node, and sends those that leave the least agreement"),
     ("lying-king", "gives no quorum, and as king tells each node another value"),
     ("split-votes", "backs each node's own value for a random half of the nodes"),
     ("past-modulus", "starts from, and sends, values at or past the modulus"),
@@ -19,32 +21,46 @@ pub const NAMES: &[(&str, &str)] = &[
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tactic {
-    Camps,
+    LookAhead,
     LyingKing,
     SplitVotes,
     PastModulus,
     WrapAround,
 }
 
-const TACTICS: [Tactic; NAMES.len()] =
-    [Tactic::Camps, Tactic::LyingKing, Tactic::SplitVotes, Tactic::PastModulus, Tactic::WrapAround];
+const TACTICS: [Tactic; NAMES.len()] = [
+    Tactic::LookAhead,
+    Tactic::LyingKing,
+    Tactic::SplitVotes,
+    Tactic::PastModulus,
+    Tactic::WrapAround,
+];
+
+/// The combinations of lies that looking ahead compares in each round.
+const COMBINATIONS: usize = 12;
 
 pub struct Attack<'w> {
     wide: &'w Wide,
     tactic: Tactic,
     on_schedule: Box<dyn Adversary + 'w>,
     correct: Vec<usize>,
+    /// The program of each of `correct`.
+    copies: Vec<Box<dyn Program>>,
+}
+
+/// A lie, and the state that it leads its receiver to.
+struct Outcome {
+    lie: u64,
+    value: u64,
+    sure: bool,
 }
 
 impl<'w> Attack<'w> {
     pub fn new(wide: &'w Wide, name: &str, cast: &Cast) -> Self {
         let tactic = TACTICS[NAMES.iter().position(|(known, _)| *known == name).unwrap_or(0)];
-        Self {
-            wide,
-            tactic,
-            on_schedule: wide.schedule.adversary("worst", cast),
-            correct: cast.correct_core(),
-        }
+        let correct = cast.correct_core();
+        let copies = correct.iter().map(|&node| wide.program(node, &cast.core)).collect();
+        Self { wide, tactic, on_schedule: wide.schedule.adversary("worst", cast), correct, copies }
     }
 
     /// A value of the kind that the tactic is about.
@@ -60,6 +76,34 @@ impl<'w> Attack<'w> {
             }
             _ => random.random_range(0..=largest),
         }
+    }
+
+    fn look_ahead(&self, states: &States, lies: &mut Lies, random: &mut Random) {
+        let value = self.wide.vote.value();
+        let mut seen = states.clone();
+        let mut outcomes_for = |(&receiver, copy): (&usize, &Box<dyn Program>)| {
+            let own = states.get(receiver, value);
+            let outcome = |lie: u64| {
+                lies.all_tell(receiver, value, lie);
+                lies.deliver(receiver, &mut seen);
+                let mut next = states.of(receiver).to_vec();
+                copy.step(&seen, false, &mut next);
+                Outcome { lie, value: value.get(&next), sure: self.wide.flag().get(&next) == 1 }
+            };
+            [own, !own, self.pick(random)].map(outcome)
+        };
+        let outcomes = self.correct.iter().zip(&self.copies).map(&mut outcomes_for).collect_vec();
+        let combination =
+            |_| outcomes.iter().filter_map(|choices| choices.choose(random)).collect_vec();
+        let disorder = |chosen: &Vec<&Outcome>| {
+            let values = chosen.iter().map(|outcome| outcome.value).sorted().dedup().count();
+            (values, chosen.iter().filter(|outcome| !outcome.sure).count())
+        };
+        let worst = (0..COMBINATIONS).map(combination).max_by_key(disorder).unwrap_or_default();
+        self.correct
+            .iter()
+            .zip(worst)
+            .for_each(|(&receiver, outcome)| lies.all_tell(receiver, value, outcome.lie));
     }
 }
 
@@ -77,26 +121,20 @@ impl Adversary for Attack<'_> {
 
     fn attack(&mut self, states: &States, lies: &mut Lies, random: &mut Random) {
         self.on_schedule.attack(states, lies, random);
-        let (vote, value) = (self.wide.vote, self.wide.vote.value());
-        let values = self.correct.iter().map(|&node| states.get(node, value)).collect_vec();
-        let camps = values.iter().copied().sorted().dedup_with_count();
-        let leading = camps.max().map_or(0, |(_, value)| value);
-        let (agreed, mut has_outsider) = (values.iter().all_equal(), false);
-        for (&receiver, &own) in self.correct.iter().zip(&values) {
-            let turn = vote.turn_at(self.wide.schedule.shape().count.get(states.of(receiver)));
-            let following = matches!(turn, Some((_, Step::Follow)));
+        if self.tactic == Tactic::LookAhead {
+            return self.look_ahead(states, lies, random);
+        }
+        let (vote, slot) = (self.wide.vote, self.wide.schedule.shape().count);
+        for &receiver in &self.correct {
+            let own = states.get(receiver, vote.value());
+            let following =
+                matches!(vote.turn_at(slot.get(states.of(receiver))), Some((_, Step::Follow)));
             let lie = match self.tactic {
-                // Where all agree by chance, a faulty king can still lead one node away.
-                Tactic::Camps if own == leading && (!agreed || has_outsider) => leading,
-                Tactic::Camps => {
-                    has_outsider = true;
-                    if following { !leading } else { own }
-                }
                 Tactic::LyingKing => !own ^ (receiver as u64) << 1,
                 _ if !following && random.random() => own,
                 _ => self.pick(random),
             };
-            lies.all_tell(receiver, value, lie);
+            lies.all_tell(receiver, vote.value(), lie);
         }
     }
 }
