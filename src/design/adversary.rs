@@ -47,6 +47,7 @@ impl Lies {
         }
     }
 
+    #[inline]
     pub fn faulty(&self) -> &[usize] {
         &self.faulty
     }
@@ -55,6 +56,12 @@ impl Lies {
     pub fn told(&self, liar: usize, receiver: usize) -> Option<&[u64]> {
         let rank = self.faulty.binary_search(&liar).ok()?;
         Some(self.messages.of(rank * self.nodes + receiver))
+    }
+
+    /// The message from each faulty node to each node, if a message fits a word.
+    #[inline]
+    pub fn words(&self) -> &[u64] {
+        self.messages.single_words().unwrap_or_default()
     }
 
     /// Puts the faulty nodes' messages to `receiver` in place of their states.

@@ -9,6 +9,7 @@ use rand::Rng;
 use super::adversary::{Adversary, Cast};
 use super::needs::{ChosenTable, Needs};
 use super::node::NodeBuilder;
+use super::shortcut::Shortcut;
 use super::states::{CountBits, Random, States};
 use crate::Result;
 use crate::circuit::Expr;
@@ -43,7 +44,7 @@ pub struct Shape {
     pub core: usize,
     pub wire_bits: usize,
     pub state_bits: usize,
-    /// Within the bits that are sent.
+    /// At the low end of the bits that are sent, unless the construction is another's schedule.
     pub count: CountBits,
 }
 
@@ -61,6 +62,11 @@ pub trait Construction: Send + Sync {
     /// Whether a further node that hears the whole core can keep the core's guarantee.
     fn extends_freely(&self) -> bool {
         false
+    }
+
+    /// A faster way than the programs to step a network that is all core.
+    fn shortcut(&self) -> Option<Shortcut> {
+        None
     }
 
     /// Completes a state that has a count and zeros, so that nodes with equal counts stay in step.
@@ -81,11 +87,6 @@ pub trait Construction: Send + Sync {
     /// The 2-counter table inside, if there is one.
     fn table(&self) -> Option<&ChosenTable> {
         None
-    }
-
-    /// Whether the table's symmetries are the whole core's.
-    fn is_as_symmetric_as_its_table(&self) -> bool {
-        false
     }
 }
 

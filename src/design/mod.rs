@@ -16,27 +16,27 @@ mod outputs;
 mod plan;
 mod request;
 mod rule;
+mod shortcut;
 mod states;
 
 use std::sync::Arc;
 
-use itertools::{Either, Itertools};
-
 pub(crate) use adversary::{Adversary, Cast, Lies};
 pub(crate) use construction::{Guarantee, kinds};
 pub use embed::{Counter, Node};
+pub(crate) use modulus::Modulus;
 pub(crate) use needs::ChosenTable;
 pub(crate) use network::{Layout, Role};
 pub(crate) use outputs::Outputs;
 pub use request::Request;
 pub(crate) use request::{Preference, Size};
+pub(crate) use shortcut::Shortcut;
 pub(crate) use states::{CountBits, Random, States};
 
+use crate::Result;
 use crate::circuit::{Blueprint, Library, Register, bits};
-use crate::{Result, verify};
 use construction::{Program, Shape};
 use follower::Follower;
-use modulus::Modulus;
 use plan::Plan;
 
 /// A counter, ready to be simulated or written out.
@@ -240,6 +240,25 @@ impl Design {
         state.iter().zip(&self.transient).any(|(word, transient)| word & transient != 0)
     }
 
+    /// The count that all these nodes show, if none of them is between counts.
+    #[inline(always)]
+    pub(crate) fn agreed_count(&self, states: &States, nodes: &[usize]) -> Option<u64> {
+        let first = states.of(nodes[0]);
+        let count = self.shape.count.get(first);
+        let agree = match states.single_words() {
+            Some(words) => {
+                let end = self.shape.count.position(self.shape.count.bits);
+                let differences = nodes.iter().fold(0, |all, &node| all | (words[node] ^ first[0]));
+                differences & bits::mask(end) == 0 && first[0] & self.transient[0] == 0
+            }
+            None => nodes.iter().all(|&node| {
+                !self.is_transient(states.of(node))
+                    && self.shape.count.get(states.of(node)) == count
+            }),
+        };
+        agree.then_some(count)
+    }
+
     /// Clears the bits for which a node has no flip-flop. [`Design::step`] expects that.
     pub(crate) fn trim(&self, node: usize, state: &mut [u64]) {
         state
@@ -272,23 +291,9 @@ impl Design {
         self.nodes[node].program.step(seen, coin, next.of_mut(node));
     }
 
-    /// The sets of exactly f nodes, less those that a symmetry of the design maps to an earlier one.
-    /// They cover smaller sets too: a faulty node may behave, and any two nodes lie outside one of them.
-    pub(crate) fn fault_sets(&self) -> impl Iterator<Item = Vec<usize>> + '_ {
-        let (nodes, faults) = (self.nodes(), self.faults());
-        let symmetric =
-            self.plan.construction.is_as_symmetric_as_its_table() && self.shape.core == nodes;
-        let Some(chosen) = self.table().filter(|_| symmetric) else {
-            return Either::Left((0..nodes).combinations(faults));
-        };
-        let rotations =
-            if chosen.table.is_explicit() && chosen.table.is_cyclic() { nodes } else { 1 };
-        let is_least_rotation = move |set: &Vec<usize>| {
-            (1..rotations)
-                .all(|by| *set <= set.iter().map(|node| (node + by) % nodes).sorted().collect_vec())
-        };
-        let sets = verify::fault_sets(chosen.table.views(), faults);
-        Either::Right(sets.filter(move |set| set.len() == faults && is_least_rotation(set)))
+    /// A faster way than [`Design::step`] to run a round, where there is one.
+    pub(crate) fn shortcut(&self) -> Option<Shortcut> {
+        self.plan.construction.shortcut().filter(|_| self.shape.core == self.nodes())
     }
 
     /// The name and a description of each adversary that knows the construction.

@@ -30,6 +30,18 @@ impl States {
         &mut self.words[node * self.words_each..][..self.words_each]
     }
 
+    /// Each node's state, if it fits a word. Large campaigns spend their time in code for this case.
+    #[inline]
+    pub fn single_words(&self) -> Option<&[u64]> {
+        (self.words_each == 1).then_some(&self.words)
+    }
+
+    /// All words, node 0's first.
+    #[inline]
+    pub fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words
+    }
+
     #[inline]
     pub fn get(&self, node: usize, field: Field) -> u64 {
         bits::get(&self.words, 64 * node * self.words_each + field.offset, field.width)
@@ -64,6 +76,7 @@ pub struct Field {
 }
 
 impl Field {
+    #[inline]
     pub fn bit(offset: usize) -> Self {
         Self { offset, width: 1 }
     }
@@ -92,17 +105,23 @@ impl CountBits {
         Self { offset: field.offset, stride: 1, bits: field.width }
     }
 
+    #[inline]
     pub fn position(self, bit: usize) -> usize {
         self.offset + bit * self.stride
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, state: &[u64]) -> u64 {
         match self.stride {
-            1 => bits::get(state, self.offset, self.bits),
             2 if self.bits <= 32 => even_bits(bits::get(state, self.offset, 2 * self.bits)),
-            _ => (0..self.bits).map(|bit| bits::get(state, self.position(bit), 1) << bit).sum(),
+            1 => bits::get(state, self.offset, self.bits),
+            _ => self.get_bit_by_bit(state),
         }
+    }
+
+    #[cold]
+    fn get_bit_by_bit(self, state: &[u64]) -> u64 {
+        (0..self.bits).map(|bit| bits::get(state, self.position(bit), 1) << bit).sum()
     }
 
     pub fn set(self, state: &mut [u64], count: u64) {

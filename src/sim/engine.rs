@@ -1,9 +1,10 @@
 //! The two things that can run a design: its rust-hdl modules, and its model.
 
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::circuit::{Part, bits};
-use crate::design::{Design, Lies, States};
+use crate::design::{Design, Lies, Shortcut, States};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -25,18 +26,22 @@ pub trait Engine {
     fn round(&mut self, correct: &[usize], lies: &Lies, coins: u64);
 
     fn count(&self, node: usize) -> u64;
+
+    /// The count that all these nodes show, if none of them is between counts.
+    fn agreed_count(&self, nodes: &[usize]) -> Option<u64>;
 }
 
 pub struct Model<'d> {
     design: &'d Design,
     now: States,
     next: States,
+    shortcut: Option<Shortcut>,
 }
 
 impl<'d> Model<'d> {
     pub fn new(design: &'d Design) -> Self {
         let now = States::zeros(design.nodes(), design.state_bits());
-        Self { design, next: now.clone(), now }
+        Self { design, next: now.clone(), now, shortcut: design.shortcut() }
     }
 }
 
@@ -51,6 +56,9 @@ impl Engine for Model<'_> {
 
     #[inline]
     fn round(&mut self, correct: &[usize], lies: &Lies, coins: u64) {
+        if let Some(shortcut) = &self.shortcut {
+            return shortcut.round(&mut self.now, correct, lies);
+        }
         for &node in correct {
             lies.deliver(node, &mut self.now);
             self.design.step(node, &self.now, coins >> node & 1 == 1, &mut self.next);
@@ -61,6 +69,11 @@ impl Engine for Model<'_> {
     #[inline]
     fn count(&self, node: usize) -> u64 {
         self.design.count_in_state().get(self.now.of(node))
+    }
+
+    #[inline(always)]
+    fn agreed_count(&self, nodes: &[usize]) -> Option<u64> {
+        self.design.agreed_count(&self.now, nodes)
     }
 }
 
@@ -125,5 +138,12 @@ impl Engine for Circuit<'_> {
 
     fn count(&self, node: usize) -> u64 {
         self.nodes[node].outputs[COUNT].value()[0]
+    }
+
+    fn agreed_count(&self, nodes: &[usize]) -> Option<u64> {
+        let shown = |&node: &usize| {
+            (!self.design.is_transient(self.states.of(node))).then(|| self.count(node))
+        };
+        nodes.iter().map(shown).all_equal_value().ok().flatten()
     }
 }

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use rand::{RngCore, SeedableRng};
 
 use super::engine::{Circuit, Engine, EngineKind, Model};
 use super::{Scenario, adversaries};
 use crate::circuit::bits;
-use crate::design::{Adversary, Design, Lies, Random, States};
+use crate::design::{Adversary, Design, Lies, Modulus, Random, States};
 
 /// A trace ends when it would take more words than this.
 const MOST_TRACE_WORDS: usize = 8 << 20;
@@ -54,6 +55,21 @@ impl Trace {
         let mut trace = Self::default();
         trace.episodes = Runner::new(design, scenario).run(seed, Some(&mut trace));
         trace
+    }
+
+    #[cold]
+    fn add(&mut self, design: &Design, engine: &impl Engine, lies: &Lies) {
+        let vectors = design.nodes() * (1 + lies.faulty().len());
+        let moment_words = vectors * bits::words_for(design.state_bits()) + 2 * design.nodes();
+        if self.moments.len() * moment_words < MOST_TRACE_WORDS {
+            let count = |node| (!lies.faulty().contains(&node)).then(|| engine.count(node));
+            let counts = (0..design.nodes()).map(count).collect();
+            self.moments.push(Moment {
+                states: engine.states().clone(),
+                counts,
+                lies: lies.clone(),
+            });
+        }
     }
 
     pub fn episode_at(&self, round: u64) -> Option<&Episode> {
@@ -126,69 +142,60 @@ impl Stage<'_> {
         engine.set_states(scenario.start.as_ref().unwrap_or(&start));
 
         let mut lies = Lies::silence(&cast.faulty, design.nodes(), design.state_bits());
-        let moment_words =
-            design.nodes() * (2 + (1 + cast.faulty.len()) * bits::words_for(design.state_bits()));
         let (has_coin, modulus) = (design.has_coin(), design.counting());
-        let mut upsets = scenario.upsets.iter().peekable();
         let mut episodes = Vec::new();
-        let (mut from, mut steady_since, mut expected) = (0, None, None);
-        let mut observe = |engine: &_, round: u64, steady_since: &mut Option<u64>| {
-            let agreed =
-                agreed_count(design, engine, &cast.correct).filter(|&count| count <= modulus.last);
-            if agreed.is_none() || agreed != expected || steady_since.is_none() {
-                *steady_since = agreed.map(|_| round);
-            }
-            expected = agreed.map(|count| modulus.after(count));
-        };
-        for round in 0..=scenario.rounds {
-            observe(&*engine, round, &mut steady_since);
-            if round == scenario.rounds || upsets.peek().is_some_and(|upset| upset.round == round) {
-                episodes.push(Episode {
-                    from,
-                    length: round - from,
-                    recovery: steady_since.map(|since| since - from),
-                });
-                while let Some(upset) = upsets.next_if(|upset| upset.round == round) {
-                    let (mut states, noise) =
-                        (engine.states().clone(), design.random_states(random));
-                    let hit = upset.nodes.as_ref().unwrap_or(&cast.correct);
-                    hit.iter().for_each(|&node| states.copy(node, &noise, node));
-                    engine.set_states(&states);
+        let mut from = 0;
+        for end in scenario.upsets.iter().map(|upset| upset.round).dedup().chain([scenario.rounds])
+        {
+            let mut watch = Watch { from, steady: None };
+            for round in from..end {
+                watch.see(round, engine.agreed_count(&cast.correct), modulus);
+                adversary.attack(engine.states(), &mut lies, random);
+                if let Some(trace) = &mut trace {
+                    trace.add(design, engine, &lies);
                 }
-                (from, steady_since) = (round, None);
-                observe(&*engine, round, &mut steady_since);
+                engine.round(&cast.correct, &lies, if has_coin { random.next_u64() } else { 0 });
             }
-            adversary.attack(engine.states(), &mut lies, random);
-            if let Some(trace) =
-                trace.as_mut().filter(|trace| trace.moments.len() * moment_words < MOST_TRACE_WORDS)
-            {
-                let count = |node| cast.correct.contains(&node).then(|| engine.count(node));
-                let counts = (0..design.nodes()).map(count).collect();
-                trace.moments.push(Moment {
-                    states: engine.states().clone(),
-                    counts,
-                    lies: lies.clone(),
-                });
+            watch.see(end, engine.agreed_count(&cast.correct), modulus);
+            episodes.push(watch.end(end));
+            for upset in scenario.upsets.iter().filter(|upset| upset.round == end) {
+                let (mut states, noise) = (engine.states().clone(), design.random_states(random));
+                let hit = upset.nodes.as_ref().unwrap_or(&cast.correct);
+                hit.iter().for_each(|&node| states.copy(node, &noise, node));
+                engine.set_states(&states);
             }
-            engine.round(&cast.correct, &lies, if has_coin { random.next_u64() } else { 0 });
+            from = end;
         }
         if let Some(trace) = trace {
+            adversary.attack(engine.states(), &mut lies, random);
+            trace.add(design, engine, &lies);
             trace.faulty.clone_from(&cast.faulty);
         }
         episodes
     }
 }
 
-#[inline]
-fn shown_count(design: &Design, engine: &impl Engine, node: usize) -> Option<u64> {
-    (!design.is_transient(engine.states().of(node))).then(|| engine.count(node))
+/// Follows the agreed count through an episode.
+struct Watch {
+    from: u64,
+    /// The round from which the nodes have counted in step, and the count that is due next.
+    steady: Option<(u64, u64)>,
 }
 
-#[inline]
-fn agreed_count(design: &Design, engine: &impl Engine, correct: &[usize]) -> Option<u64> {
-    let first = shown_count(design, engine, correct[0])?;
-    correct[1..]
-        .iter()
-        .all(|&node| shown_count(design, engine, node) == Some(first))
-        .then_some(first)
+impl Watch {
+    #[inline(always)]
+    fn see(&mut self, round: u64, agreed: Option<u64>, modulus: Modulus) {
+        self.steady = match (agreed, self.steady) {
+            (Some(count), Some((since, due))) if count == due => {
+                Some((since, modulus.after(count)))
+            }
+            (Some(count), _) if count <= modulus.last => Some((round, modulus.after(count))),
+            _ => None,
+        };
+    }
+
+    fn end(&self, round: u64) -> Episode {
+        let recovery = self.steady.map(|(since, _)| since - self.from);
+        Episode { from: self.from, length: round - self.from, recovery }
+    }
 }

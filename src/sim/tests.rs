@@ -38,6 +38,7 @@ fn assortment() -> Vec<Design> {
         design(states(4).bits(2)),
         design(states(3).nodes(5).bits(33).counter("chain")),
         design(any().nodes(9).bits(3)),
+        design(states(2).nodes(6).bits(64).counter("chain")),
         design(any().nodes(16).faults(2).bits(2)),
         design(any().bits(64)),
         design(any().modulus(u64::MAX.into())),
@@ -250,7 +251,7 @@ fn exhaustive_time(design: &Design, liar: usize) -> u128 {
 }
 
 fn exhaustive_worst(design: &Design) -> u128 {
-    design.fault_sets().map(|faulty| exhaustive_time(design, faulty[0])).max().unwrap()
+    (0..design.nodes()).map(|liar| exhaustive_time(design, liar)).max().unwrap()
 }
 
 #[test]

@@ -9,6 +9,7 @@ use crate::design::construction::{Construction, Guarantee, Kind, Program, Shape,
 use crate::design::layers::{Layers, layer_field, slowdown};
 use crate::design::needs::{ChosenTable, Needs};
 use crate::design::rule::{TableRule, code_bits, state_of};
+use crate::design::shortcut::Shortcut;
 use crate::design::states::{CountBits, Random, States};
 use crate::verify::Graph;
 use crate::{Error, Result};
@@ -82,6 +83,13 @@ impl Construction for Chain {
         self.chosen.time() > 0
     }
 
+    fn shortcut(&self) -> Option<Shortcut> {
+        let table = &self.chosen.table;
+        Shortcut::new(table.nodes(), self.count, |node, codes| {
+            table.next_state(node, &codes.iter().map(|&code| state_of(table, code)).collect_vec())
+        })
+    }
+
     fn attacks(&self) -> &'static [(&'static str, &'static str)] {
         &[("worst", "steers each layer along the longest path of the table's projection graph")]
     }
@@ -104,10 +112,6 @@ impl Construction for Chain {
 
     fn table(&self) -> Option<&ChosenTable> {
         Some(&self.chosen)
-    }
-
-    fn is_as_symmetric_as_its_table(&self) -> bool {
-        true
     }
 }
 
