@@ -248,8 +248,8 @@ impl Design {
         let agree = match states.single_words() {
             Some(words) => {
                 let end = self.shape.count.position(self.shape.count.bits);
-                let differences = nodes.iter().fold(0, |all, &node| all | (words[node] ^ first[0]));
-                differences & bits::mask(end) == 0 && first[0] & self.transient[0] == 0
+                let same = |&node: &usize| (words[node] ^ first[0]) & bits::mask(end) == 0;
+                first[0] & self.transient[0] == 0 && nodes[1..].iter().all(same)
             }
             None => nodes.iter().all(|&node| {
                 !self.is_transient(states.of(node))

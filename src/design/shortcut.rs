@@ -8,9 +8,8 @@ use super::states::{CountBits, States};
 use crate::circuit::bits;
 
 pub struct Shortcut {
-    /// Node i's next state is at `i << key_bits | key`. A key has node k's code at bit `k * stride`.
+    /// A row for each node and key, node 0's first. A key has node k's code at bit `k * stride`.
     next: Vec<u8>,
-    key_bits: usize,
     count: CountBits,
 }
 
@@ -26,49 +25,46 @@ impl Shortcut {
             let code = |node| bits::get(&[index as u64], node * count.stride, count.stride);
             rule(index >> key_bits, &(0..nodes).map(code).collect::<Vec<_>>())
         };
-        (key_bits <= Self::MOST_KEY_BITS && count.position(count.bits) <= 64).then(|| Self {
-            next: (0..nodes << key_bits).map(entry).collect(),
-            key_bits,
-            count,
-        })
+        (key_bits <= Self::MOST_KEY_BITS && count.position(count.bits) <= 64)
+            .then(|| Self { next: (0..nodes << key_bits).map(entry).collect(), count })
     }
 
-    #[inline]
     pub fn round(&self, states: &mut States, correct: &[usize], lies: &Lies) {
-        // Constant widths turn most shifts into immediates.
-        match self.count.stride {
-            1 => self.round_with::<1>(states, correct, lies),
-            2 => self.round_with::<2>(states, correct, lies),
-            3 => self.round_with::<3>(states, correct, lies),
-            _ => self.round_with::<4>(states, correct, lies),
+        let (words, faulty, told) = (states.words_mut(), lies.faulty(), lies.words());
+        // The same code twice. For the default design all sizes are constants, so its loops unroll.
+        match (words.len(), correct.len(), faulty.len(), told.len(), self.count.stride) {
+            (4, 3, 1, 4, 2) => self.step(words, correct, faulty, told, 2),
+            (.., width) => self.step(words, correct, faulty, told, width),
         }
     }
 
     #[inline(always)]
-    fn round_with<const WIDTH: usize>(&self, states: &mut States, correct: &[usize], lies: &Lies) {
-        let (words, told) = (states.words_mut(), lies.words());
-        let (ones, nodes) = (bits::mask(WIDTH), words.len());
-        // The nodes whose lower layers all show 1, each at the place of its code in a key.
-        let mut stepping = u64::MAX;
+    fn step(
+        &self,
+        words: &mut [u64],
+        correct: &[usize],
+        faulty: &[usize],
+        told: &[u64],
+        width: usize,
+    ) {
+        let (ones, nodes) = (bits::mask(width), words.len());
+        // The nodes whose lower layers all show 1, each at the lowest bit of its code in a key.
+        let mut stepping = correct.iter().fold(0, |all, node| all | 1 << (node * width));
         for layer in 0..self.count.bits {
-            let shift = layer * WIDTH;
-            let in_key = |word: u64, node: usize| (word >> shift & ones) << (node * WIDTH);
-            let mut truth = 0;
+            let shift = layer * width;
+            let in_key = |word: u64, node: usize| (word >> shift & ones) << (node * width);
+            let truth = correct.iter().fold(0, |key, &node| key | in_key(words[node], node));
             for &node in correct {
-                truth |= in_key(words[node], node);
-            }
-            for &node in correct {
-                if stepping >> (node * WIDTH) & 1 == 1 {
+                if stepping >> (node * width) & 1 == 1 {
                     let mut key = truth;
-                    for (rank, &liar) in lies.faulty().iter().enumerate() {
+                    for (rank, &liar) in faulty.iter().enumerate() {
                         key |= in_key(told[rank * nodes + node], liar);
                     }
-                    let next = u64::from(self.next[node << self.key_bits | key as usize]);
+                    let next = u64::from(self.next[node << (nodes * width) | key as usize]);
                     words[node] = words[node] & !(ones << shift) | next << shift;
                 }
             }
-            // The constant has a one at the lowest bit of each code.
-            stepping &= truth & const { (u64::MAX >> 4) / (u64::MAX >> (64 - WIDTH)) };
+            stepping &= truth;
             if stepping == 0 {
                 break;
             }

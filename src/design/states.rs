@@ -10,6 +10,7 @@ pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 /// One bit vector for each node.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct States {
+    bits_each: usize,
     words_each: usize,
     words: Vec<u64>,
 }
@@ -17,7 +18,7 @@ pub struct States {
 impl States {
     pub fn zeros(nodes: usize, bits_each: usize) -> Self {
         let words_each = bits::words_for(bits_each);
-        Self { words_each, words: vec![0; nodes * words_each] }
+        Self { bits_each, words_each, words: vec![0; nodes * words_each] }
     }
 
     #[inline]
@@ -64,7 +65,15 @@ impl States {
 
     #[inline]
     pub fn randomise(&mut self, random: &mut Random) {
-        self.words.iter_mut().for_each(|word| *word = random.next_u64());
+        if self.bits_each > 16 {
+            return self.words.iter_mut().for_each(|word| *word = random.next_u64());
+        }
+        // One draw is enough for four short vectors.
+        let mut draw = 0;
+        for (position, word) in self.words.iter_mut().enumerate() {
+            draw = if position % 4 == 0 { random.next_u64() } else { draw >> 16 };
+            *word = draw;
+        }
     }
 }
 
