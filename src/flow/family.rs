@@ -19,7 +19,7 @@ pub struct Flow {
     pub packer: &'static Tool,
     /// The yosys command. RAM and DSP blocks would swallow a node's state, and wide LUTs its count.
     pub synth: &'static str,
-    /// The oldest yosys whose netlists the placer takes.
+    /// An older yosys on PATH is passed over. For Gowin, 0.23 puts pads on the nodes' own ports.
     pub oldest_yosys: (u32, u32),
     /// The template of the pin constraints.
     pub constraints: &'static str,
@@ -92,7 +92,7 @@ impl Family {
                 placer: &tools::NEXTPNR_GOWIN,
                 packer: &tools::GOWIN_PACK,
                 synth: "synth_gowin -nobram -nolutram -nowidelut",
-                oldest_yosys: (0, 50),
+                oldest_yosys: (0, 71),
                 constraints: include_str!("../../constraints/pins.cst.tera"),
                 constraints_extension: "cst",
                 routed_extension: "json",

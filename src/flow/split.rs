@@ -232,6 +232,7 @@ fn testbench(design: &Design, board: &Board) -> Option<String> {
         json!({
             "index": node,
             "senders": senders,
+            "rx_bits": senders.len() * design.wire_bits(),
             // Within 2% of the nominal clock, a hundred times a crystal's error, so the phases drift.
             "half_clock_ps": clock_ps * (9_800 + (node as u64 * 151 + 397) % 401) / 20_000,
             "connections": timing.into_iter().chain(sent).chain(heard).collect_vec(),

@@ -44,8 +44,9 @@ impl<'a> Toolchain<'a> {
         {
             let (major, minor) = flow.oldest_yosys;
             let family = board.fpga.family.name();
-            let reason =
-                format!("{family} needs yosys {major}.{minor}, and the one on PATH is older");
+            let reason = format!(
+                "the yosys on PATH is older than {major}.{minor}, which we use for {family}"
+            );
             yosys = toolbox.install(&tools::YOSYS, &reason)?;
             yosys_version = yosys.version();
         }

@@ -72,36 +72,30 @@ fn the_main_job_ends_with_a_bitstream_and_a_failed_run_takes_it_away() {
     finish(main_job().env("YOSYS", "./idle")).exits(4).says("yosys ended well but wrote no");
 }
 
-#[test]
-fn a_board_file_of_ones_own_builds() {
-    let scratch = Scratch::new();
-    let file = scratch.run("boards icebreaker").exits(0).stdout;
-    scratch.write(
-        "my.toml",
-        format!("\u{feff}{}", file.replace("\"icebreaker\"", "\"mine\"").replace('\n', "\r\n")),
-    );
-    let built =
-        scratch.run("gen --board my.toml --bits 2 --tdma --name beat --tick-hz 1000 --json");
-    assert_eq!(built.exits(0).json()["board"]["seconds_per_round"], 0.001);
-    assert!(has(&check_build(&scratch, "build"), &ICE40_SYNC));
-    assert!(scratch.path("build/beat.bin").exists());
-    assert!(scratch.read("build/beat_board.pcf").contains("set_io agreement_led_n 37\n"));
-
-    // The bitstream no longer belongs to the Verilog beside it.
-    scratch.run("gen --bits 3").exits(0);
-    assert!(!scratch.path("build/beat.bin").exists());
-}
+/// The smallest iCE40, as a user would describe it.
+const TINY: &str = r#"format = 1
+name = "tiny"
+fpga = { family = "ice40", device = "lp384", package = "qn32", cells = 384, clock_hz = 12_000_000 }
+pins = { clock = 29, agreement_led = 1, uart_tx = 2, uart_rx = 5 }
+"#;
 
 #[test]
 fn a_design_that_does_not_fit_says_by_how_much_and_what_would() {
     let scratch = Scratch::new();
-    let refusal = scratch.run("gen --board icestick --bits 28").exits(4);
-    let refusal =
-        refusal.says("does not fit icestick: it takes").says("%) too many").says("hx8k-breakout");
-    let (_, advice) = refusal.stderr.split_once("help: --bits ").unwrap();
-    let bits: usize = advice.split(' ').next().unwrap().parse().unwrap();
-    assert!((12..28).contains(&bits), "{advice}");
+    scratch.write("tiny.toml", TINY);
+    scratch
+        .run("gen --board tiny.toml")
+        .exits(4)
+        .says("does not fit tiny: it takes")
+        .says("of the 384 ICESTORM_LC cells")
+        .says("%) too many")
+        .says("--bits 1 fits")
+        .says("icestick (1280)");
     assert!(!scratch.path("build/byzcount.bin").exists());
+    scratch
+        .run("gen --board tiny.toml --nodes 16 --faults 5 --bits 64")
+        .exits(4)
+        .says("flip-flops alone");
 }
 
 #[test]

@@ -136,6 +136,7 @@ fn single_steps_show_the_recovery_that_the_chip_reports() {
     assert!(
         readings[70]["recovery"].as_u64().unwrap() <= session["design"]["bound"].as_u64().unwrap()
     );
+    assert_ne!(readings[70]["recovery"], 0, "the scramble left the nodes in step");
 }
 
 #[test]

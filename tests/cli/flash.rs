@@ -129,15 +129,26 @@ fn the_real_programmers_missing_board_becomes_advice() {
 }
 
 #[test]
-fn gen_flashes_what_it_built_and_flash_does_it_again() {
+fn gen_builds_for_a_board_file_of_ones_own_and_flashes_it() {
     let bench = Bench::new();
-    bench.run("gen --board hx8k-breakout --bits 1 --flash --memory sram").exits(0).says("jumpers");
-    assert_eq!(bench.arguments().unwrap(), "-S ./byzcount.bin");
-    crate::board::check_build(&bench.0, "build");
-    bench.run("flash --board hx8k-breakout").exits(0);
-    assert_eq!(bench.arguments().unwrap(), "./byzcount.bin");
-    bench
-        .run("flash --board icestick")
-        .exits(2)
-        .says("was built for hx8k-breakout, not for icestick");
+    let scratch = &bench.0;
+    let file = scratch.run("boards icebreaker").exits(0).stdout;
+    let file =
+        file.replace("\"icebreaker\"", "\"mine\"").replace("[\"flash\"]", "[\"flash\", \"sram\"]");
+    scratch.write("my.toml", format!("\u{feff}{}", file.replace('\n', "\r\n")));
+    let design = "--bits 2 --tdma --name beat --tick-hz 1000";
+    let built = bench.run(&format!("gen --board my.toml {design} --flash --memory sram --json"));
+    assert_eq!(built.exits(0).json()["board"]["seconds_per_round"], 0.001);
+    assert_eq!(bench.arguments().unwrap(), "-S ./beat.bin");
+    crate::board::check_build(scratch, "build");
+    assert!(scratch.read("build/beat_board.pcf").contains("set_io agreement_led_n 37\n"));
+
+    bench.run("flash").exits(0);
+    assert_eq!(bench.arguments().unwrap(), "./beat.bin");
+    bench.run("flash --board icestick").exits(2).says("was built for mine, not for icestick");
+
+    // After another design is written there, the bitstream would no longer match its report.
+    scratch.run("gen --bits 3").exits(0);
+    assert!(!scratch.path("build/beat.bin").exists());
+    bench.run("flash").exits(2).says("was built without --board");
 }
