@@ -18,7 +18,7 @@ const ADVISED_PERCENT: u64 = 95;
 
 /// Only to guess the next width to try: the cells that do not shrink with the count, and the cells
 /// that come with each flip-flop of a node.
-const FIXED_CELLS: u64 = 200;
+const FIXED_CELLS: u64 = 300;
 const CELLS_A_FLIP_FLOP: u64 = 5;
 
 const TRIALS: usize = 3;
@@ -146,7 +146,7 @@ fn width_that_fits(
             / cells.saturating_sub(FIXED_CELLS).max(1);
         bits = (scaled.max(1) as usize).min(bits - 1);
         let trial = narrower(design, bits).filter(|trial| flip_flops(trial, target) <= room)?;
-        toolbox.say(format!("too large: trying whether {bits} bits would fit"));
+        toolbox.say(format!("fit       too large; trying whether --bits {bits} would do"));
         cells = packed_cells(&trial, target, toolchain)?;
         if cells <= room {
             return Some((bits, cells));
