@@ -86,6 +86,7 @@ impl<'a> Toolchain<'a> {
             "verilog": chip.verilog_file(),
             "top": chip.top,
             "synth": self.flow.synth,
+            "family": self.board.fpga.family,
             "mapped": files.mapped,
         });
         write_atomic(&folder.join(core_file(design)), design.verilog())?;
