@@ -34,6 +34,9 @@ fn decode(bytes: &[u8]) -> Result<String> {
         return Err(Error::input("not a text file in UTF-8, UTF-16 or a Windows code page")
             .with_help("save it as plain text or CSV, in UTF-8"));
     }
+    if !text.contains('\r') {
+        return Ok(text.to_owned());
+    }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 

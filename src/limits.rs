@@ -21,6 +21,12 @@ pub const VERIFIER_STEPS: u128 = 1 << 32;
 /// Configurations that `graph` draws one by one.
 pub const DRAWN_VERTICES: i64 = 1024;
 
+/// Fault sets that `prove` lists, before symmetry. Past this it ends as undecided.
+pub const PROVED_FAULT_SETS: usize = 100_000;
+
+/// Gates in one question of `prove`. Past this it ends as undecided.
+pub const PROOF_GATES: u128 = 2_000_000;
+
 /// Clauses of a formula, as estimated before it is built. A solver takes about 150 bytes for each.
 pub const FORMULA_CLAUSES: usize = 12_000_000;
 

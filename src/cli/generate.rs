@@ -45,7 +45,7 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let toolbox = args.board.toolbox(&progress);
     let built = plan.map(|plan| plan.build(&args.out, &toolbox)).transpose()?;
     if let Some(built) = &built {
-        report.add_board(&built.summary);
+        report.add_board(built);
     }
     report.write(&design)?;
     if let Some(built) = &built {

@@ -12,6 +12,7 @@ mod flash;
 mod generate;
 mod graph;
 mod output;
+mod prove;
 mod sim;
 mod synth;
 mod synth_report;
@@ -45,6 +46,9 @@ enum Command {
     /// Attack a counter in simulation
     #[command(after_help = sim::EXAMPLES)]
     Sim(sim::Args),
+    /// Check a counter's Verilog, and with --board its netlist, its placement and its bitstream
+    #[command(after_help = prove::EXAMPLES)]
+    Prove(prove::Args),
     /// Load a bitstream into a board
     Flash(flash::Args),
     /// Inject faults into the demo on a board, or on a simulated one, and watch it recover
@@ -66,6 +70,7 @@ impl Command {
             Self::Completions(args) => completions::run(args, out),
             Self::Gen(args) => generate::run(args, out),
             Self::Sim(args) => sim::run(args, out),
+            Self::Prove(args) => prove::run(args, out),
             Self::Flash(args) => flash::run(args, out),
             Self::Console(args) => console::run(args, out),
             Self::Boards(args) => boards::run(args, out),

@@ -48,6 +48,17 @@ pub struct Shape {
     pub count: CountBits,
 }
 
+/// A vote in which the members of the core are king one after the other.
+#[derive(Clone, Copy, Debug)]
+pub struct Voting {
+    /// The schedule's count, which is 0 in the first round of the first turn.
+    pub slot: CountBits,
+    /// The rounds of one king's turn.
+    pub turn: usize,
+    /// The bit of the state that says that a node is sure of its count.
+    pub sure: usize,
+}
+
 pub trait Construction: Send + Sync {
     fn shape(&self) -> Shape;
 
@@ -86,6 +97,16 @@ pub trait Construction: Send + Sync {
 
     /// The 2-counter table inside, if there is one.
     fn table(&self) -> Option<&ChosenTable> {
+        None
+    }
+
+    /// How the count is voted on, so that schedule and vote can be proved apart.
+    fn voting(&self) -> Option<Voting> {
+        None
+    }
+
+    /// Where the state holds a chain of that table, so that it can be proved layer by layer.
+    fn chain(&self) -> Option<CountBits> {
         None
     }
 }

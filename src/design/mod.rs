@@ -22,7 +22,7 @@ mod states;
 use std::sync::Arc;
 
 pub(crate) use adversary::{Adversary, Cast, Lies};
-pub(crate) use construction::{Guarantee, kinds};
+pub(crate) use construction::{Guarantee, Voting, kinds};
 pub use embed::{Counter, Node};
 pub(crate) use modulus::Modulus;
 pub(crate) use needs::ChosenTable;
@@ -190,6 +190,14 @@ impl Design {
 
     pub(crate) fn table(&self) -> Option<&ChosenTable> {
         self.plan.construction.table()
+    }
+
+    pub(crate) fn voting(&self) -> Option<Voting> {
+        self.plan.construction.voting()
+    }
+
+    pub(crate) fn chain(&self) -> Option<CountBits> {
+        self.plan.construction.chain()
     }
 
     pub(crate) fn layout(&self) -> &Layout {

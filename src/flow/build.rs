@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use super::board::Board;
 use super::chip::Chip;
 use super::demo::Demo;
+use super::evidence::Evidence;
+use super::isolation::{Isolation, Netlist};
 use super::split::{self, Split};
 use super::summary::{ChipSummary, Summary};
 use super::toolchain::Toolchain;
@@ -41,6 +43,8 @@ pub struct Built {
     pub summary: Summary,
     /// In the order of the summary's chips.
     pub chips: Vec<BuiltChip>,
+    /// With the isolation of the nodes filled in.
+    pub evidence: Evidence,
 }
 
 /// The files of one chip.
@@ -54,6 +58,7 @@ pub struct BuiltChip {
     /// What nextpnr wrote after routing.
     pub placed: PathBuf,
     pub bitstream: PathBuf,
+    pub isolation: Isolation,
 }
 
 impl<'a> Plan<'a> {
@@ -102,6 +107,10 @@ impl<'a> Plan<'a> {
             files.insert(chip.constraints_file(board), sha256(chip.constraints(board)));
         }
 
+        let mut evidence = Evidence::default();
+        for (_, chip, _) in &made {
+            chip.isolation.record(folder, &chip.placed, &mut evidence)?;
+        }
         let (summaries, chips) = made.into_iter().map(|(summary, chip, _)| (summary, chip)).unzip();
         let seconds_per_round = self.cycles_a_round as f64 / board.fpga.clock_hz as f64;
         let summary = Summary {
@@ -119,7 +128,7 @@ impl<'a> Plan<'a> {
             tools: toolchain.versions.clone(),
             files,
         };
-        Ok(Built { summary, chips })
+        Ok(Built { summary, chips, evidence })
     }
 
     fn build_chip(
@@ -138,7 +147,7 @@ impl<'a> Plan<'a> {
         stage("map", "yosys");
         workspace.mapping().run()?;
         let nodes = (0..design.nodes()).filter(|node| chip.node.is_none_or(|own| own == *node));
-        let luts_per_node = workspace.luts(design, nodes)?;
+        let luts_per_node = workspace.luts(design, nodes.clone())?;
 
         stage("route", flow.placer.name);
         let placing = workspace.placing().finish()?;
@@ -153,13 +162,13 @@ impl<'a> Plan<'a> {
 
         let node_suffix = chip.node.map(|node| format!("_node_{node}")).unwrap_or_default();
         let name = format!("{}{node_suffix}.{}", design.name(), flow.bitstream_extension);
-        let built = BuiltChip {
-            node: chip.node,
-            top: chip.top.clone(),
-            mapped: folder.join(&workspace.files.mapped),
-            placed: folder.join(&workspace.files.placed),
-            bitstream: folder.join(&name),
-        };
+        toolbox.say("isolate   the placed nodes must share no cell");
+        let (mapped, placed) =
+            (folder.join(&workspace.files.mapped), folder.join(&workspace.files.placed));
+        let netlist = Netlist::read(&mapped, &chip.top, &placed)?;
+        let isolation = Isolation::check(design, nodes, netlist, &placed)?;
+        let (node, top, bitstream) = (chip.node, chip.top.clone(), folder.join(&name));
+        let built = BuiltChip { node, top, mapped, placed, bitstream, isolation };
 
         stage("pack", flow.packer.name);
         workspace.packing().run()?;

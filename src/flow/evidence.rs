@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
 
 use serde::Serialize;
+
+use crate::{Error, Result, files};
 
 /// How far a claim was established. Later ones outweigh earlier ones in a summary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -55,6 +58,14 @@ impl Level {
         }
         self.status = self.status.max(status);
         self.findings.push(Finding { status, text: text.into() });
+    }
+
+    /// Notes the hash of a file in the output folder, as it is now.
+    pub fn is_about(&mut self, folder: &Path, file: &Path) -> Result<()> {
+        let content = std::fs::read(file).map_err(|cause| Error::io("read", file, cause))?;
+        let name = file.strip_prefix(folder).unwrap_or(file).display().to_string();
+        self.files.insert(name, files::sha256(content));
+        Ok(())
     }
 
     fn not_tried(title: &'static str, why: &str) -> Self {

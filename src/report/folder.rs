@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::design::DesignFacts;
 use super::{board, fusesoc, html, trials};
 use crate::design::Design;
+use crate::flow::build::Built;
 use crate::flow::evidence::Evidence;
 use crate::flow::summary::{self, Summary};
 use crate::sim::{Campaign, testbench};
@@ -75,9 +76,10 @@ impl Report {
         })
     }
 
-    pub fn add_board(&mut self, built: &Summary) {
-        self.bitstream = built.chips.first().map(|chip| chip.bitstream.clone());
-        self.board = Some(built.clone());
+    pub fn add_board(&mut self, built: &Built) {
+        self.bitstream = built.summary.chips.first().map(|chip| chip.bitstream.clone());
+        self.board = Some(built.summary.clone());
+        self.evidence = built.evidence.clone();
     }
 
     /// Writes `report.html` and then `report.json`, so that the latter marks a finished run.

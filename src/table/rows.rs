@@ -1,5 +1,7 @@
 //! Finds the rows in a text table, however an editor or a spreadsheet has saved them.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::Table;
@@ -24,9 +26,9 @@ pub struct Rows {
 }
 
 /// The two halves of a row as they were written. They may still differ in width.
-struct Written {
+struct Written<'t> {
     line: usize,
-    halves: [String; 2],
+    halves: [Cow<'t, str>; 2],
 }
 
 impl Rows {
@@ -45,9 +47,9 @@ impl Rows {
                 Err(cause) => return Err(place(cause).with_help(EXAMPLE)),
             }
         }
-        let widths = written.iter().flat_map(|row| &row.halves).map(String::len);
+        let widths = written.iter().flat_map(|row| &row.halves).map(|half| half.len());
         // A spreadsheet takes 0011 for the number 11. It does so everywhere, which a slip does not.
-        let zero_in_front = |half: &String| half.len() > 1 && half.starts_with('0');
+        let zero_in_front = |half: &Cow<str>| half.len() > 1 && half.starts_with('0');
         let zeros_dropped = !written.iter().flat_map(|row| &row.halves).any(zero_in_front);
         let nodes = if zeros_dropped { widths.max() } else { commonest(widths) };
         let nodes = nodes.ok_or_else(|| Error::input("no row of a table").with_help(EXAMPLE))?;
@@ -89,11 +91,19 @@ impl Rows {
 }
 
 /// The digits of a row, nothing for a line without content, or else why the line is no row.
-fn halves(line: &str) -> Result<Option<[String; 2]>> {
+fn halves(line: &str) -> Result<Option<[Cow<'_, str>; 2]>> {
+    // A file may have a million rows, and nearly all files are plain.
+    let is_number =
+        |field: &str| !field.is_empty() && field.as_bytes().iter().all(u8::is_ascii_digit);
+    if let Some((observed, next)) =
+        line.split_once(' ').filter(|(a, b)| is_number(a) && is_number(b))
+    {
+        return Ok(Some([observed.into(), next.into()]));
+    }
     let comment = ["#", "//", "%", "```"].iter().filter_map(|mark| line.find(mark)).min();
     let content = &line[..comment.unwrap_or(line.len())];
     let fields = content.split(separates).filter(|field| !field.is_empty()).collect_vec();
-    if let Some(field) = fields.iter().find(|field| !field.bytes().all(|c| c.is_ascii_digit())) {
+    if let Some(field) = fields.iter().find(|field| !is_number(field)) {
         return Err(Error::input(format!("{} is not made of digits", quoted(field))));
     }
     match fields[..] {
@@ -101,7 +111,7 @@ fn halves(line: &str) -> Result<Option<[String; 2]>> {
         [observed, next] => Ok(Some([observed.into(), next.into()])),
         _ if fields.len().is_multiple_of(2) && fields.iter().all(|field| field.len() == 1) => {
             let (observed, next) = fields.split_at(fields.len() / 2);
-            Ok(Some([observed.concat(), next.concat()]))
+            Ok(Some([observed.concat().into(), next.concat().into()]))
         }
         _ => Err(Error::input(format!("a row has 2 fields, but this one has {}", fields.len()))),
     }

@@ -3,8 +3,8 @@
 
 use itertools::Itertools;
 
-use super::Table;
 use super::rows::{Row, Rows};
+use super::{Space, Table};
 use crate::{Error, Result, limits};
 
 /// Refuses a table whose text could not be read back.
@@ -63,7 +63,8 @@ pub fn parse(content: &str) -> Result<Table> {
     }
     let complete: Option<Vec<Row>> = by_view.iter().copied().collect();
     let complete = complete.ok_or_else(|| missing_row(&rows, &by_view, states))?;
-    Table::from_fn(&blocks, states, |_, node, view, _| complete[view].next[node])
+    let column = |node: usize| complete.iter().map(|row| row.next[node]).collect();
+    Ok(Table { views: Space::new(&blocks, states), next: (0..nodes).map(column).collect() })
 }
 
 /// The number of states that the observed configurations use. A few rows with a higher digit are

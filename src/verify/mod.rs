@@ -7,8 +7,8 @@ mod projection;
 mod tests;
 mod work;
 
-pub use counterexample::{Counterexample, Flaw, Round};
-pub use graph::{Graph, Move};
+pub use counterexample::{Counterexample, Flaw};
+pub use graph::Graph;
 pub use projection::{Projection, fault_sets};
 pub use work::check_work;
 

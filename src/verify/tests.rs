@@ -113,7 +113,7 @@ fn plausible_table(blocks: &[usize], states: usize, faults: usize, seed: u64) ->
         let seen = views.states_of(view);
         let most = |state| seen.iter().filter(|&&other| other != state).count() <= faults;
         match [0, 1].into_iter().find(|&state| most(state)) {
-            Some(state) if seed % 8 != 0 => 1 - state,
+            Some(state) if !seed.is_multiple_of(8) => 1 - state,
             _ if random.random_bool(noise) => random.random_range(0..states as u8),
             _ => 0,
         }

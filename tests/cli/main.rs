@@ -6,6 +6,7 @@ mod console;
 mod flash;
 mod generate;
 mod graph;
+mod prove;
 mod report;
 mod reuse;
 mod sim;

@@ -113,6 +113,10 @@ impl Construction for Chain {
     fn table(&self) -> Option<&ChosenTable> {
         Some(&self.chosen)
     }
+
+    fn chain(&self) -> Option<CountBits> {
+        Some(self.count)
+    }
 }
 
 /// Exact for one layer. With more it is greedy, as it does not foresee which nodes will step.

@@ -125,7 +125,7 @@ pub static GOWIN_PACK: Tool =
 pub static ICEPROG: Tool = Tool::new("iceprog", "flashing iCE40 boards").debian("fpga-icestorm");
 pub static OPENFPGALOADER: Tool =
     Tool::new("openFPGALoader", "flashing the other boards").version("-V").debian("openfpgaloader");
-pub static YOSYS_ABC: Tool = Tool::new("yosys-abc", "prove").debian("yosys");
+pub static YOSYS_ABC: Tool = Tool::new("yosys-abc", "prove").version("-cversion").debian("yosys");
 pub static ICEUNPACK: Tool = Tool::new("iceunpack", "prove --board")
     .debian("fpga-icestorm")
     .yowasp(&yowasp::ICE40, "yowasp-iceunpack");

@@ -178,7 +178,7 @@ impl Picture {
             }
             let others = ranks.iter().map(|rank| sizes[rank]).sum::<usize>() - members.len();
             if others > 0 {
-                let more = if members.is_empty() { "" } else { " more" };
+                let more = if members.is_empty() { " in all" } else { " more" };
                 self.add(row, format!("{others}{more}"), Style::Faint);
             }
         }

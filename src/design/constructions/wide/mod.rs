@@ -14,7 +14,7 @@ use super::consensus;
 use crate::Result;
 use crate::circuit::bits;
 use crate::design::adversary::{Adversary, Cast};
-use crate::design::construction::{Construction, Guarantee, Kind, Program, Shape};
+use crate::design::construction::{Construction, Guarantee, Kind, Program, Shape, Voting};
 use crate::design::needs::{ChosenTable, Needs};
 use crate::design::states::{CountBits, Field};
 
@@ -98,5 +98,14 @@ impl Construction for Wide {
 
     fn table(&self) -> Option<&ChosenTable> {
         self.schedule.table()
+    }
+
+    fn voting(&self) -> Option<Voting> {
+        let (slot, turn) = (self.schedule.shape().count, self.vote.steps().len());
+        Some(Voting { slot, turn, sure: self.flag().offset })
+    }
+
+    fn chain(&self) -> Option<CountBits> {
+        self.schedule.chain()
     }
 }

@@ -1,0 +1,118 @@
+//! `byzcount prove`
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::board_args::BoardArgs;
+use super::design_args::DesignArgs;
+use super::{Answer, Output};
+use crate::Result;
+use crate::flow::build::Plan;
+use crate::flow::evidence::{Evidence, Status};
+use crate::flow::prove::Prover;
+use crate::report::Report;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  byzcount prove --board icestick       all four levels, from the Verilog to the bitstream
+  byzcount prove --bits 32              the Verilog alone
+  byzcount prove --bits 1 --bound 6     a bound that is too short, with a waveform that shows it";
+
+const LINE_LENGTH: usize = 100;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder for all output, which is that of `gen` with the evidence filled in
+    #[arg(long, value_name = "DIR", default_value = "build")]
+    out: PathBuf,
+
+    /// Prove recovery within R rounds [default: the design's bound]
+    #[arg(long, value_name = "R")]
+    bound: Option<u128>,
+
+    /// The solvers' time at each level
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
+    timeout: Duration,
+
+    #[command(flatten)]
+    design: DesignArgs,
+
+    #[command(flatten)]
+    board: BoardArgs,
+}
+
+#[derive(Serialize)]
+struct Outcome<'a> {
+    /// That of the weakest level that was tried.
+    status: Status,
+    #[serde(flatten)]
+    report: &'a Report,
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("expected a number of seconds")
+}
+
+pub fn run(args: Args, out: &Output) -> Result<Answer> {
+    let target = args.board.target()?;
+    let design = args.design.design(out)?;
+    let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
+    let progress = |line: &str| out.progress(line);
+    let toolbox = args.board.toolbox(&progress);
+    let prover = Prover::new(&design, &args.out, &toolbox, args.timeout)?;
+
+    let mut report = Report::write_sources(&design, &args.out)?;
+    let built = plan.map(|plan| plan.build(&args.out, &toolbox)).transpose()?;
+    if let Some(built) = &built {
+        report.add_board(built);
+    }
+    // A proof may be interrupted, and an earlier report must not then speak for these files.
+    report.write(&design)?;
+    prover.check(args.bound.or(design.bound()), built.as_ref(), &mut report.evidence)?;
+    report.write(&design)?;
+
+    let status = report.evidence.status();
+    out.result(describe(&report.evidence, &args.out), &Outcome { status, report: &report });
+    Ok(match status {
+        Status::Proved | Status::Simulated => Answer::Yes,
+        Status::Failed => Answer::No,
+        Status::Undecided | Status::NotTried => Answer::Undecided,
+    })
+}
+
+fn describe(evidence: &Evidence, folder: &Path) -> String {
+    let mut text = String::new();
+    for (number, level) in (1..).zip(evidence.levels()) {
+        let _ = writeln!(text, "{number}. {}", level.title);
+        for finding in &level.findings {
+            text += &hanging(&format!("   {:<10}", finding.status), &finding.text);
+        }
+        if let Some(waveform) = &level.waveform {
+            let _ = writeln!(text, "   waveform   {}", folder.join(waveform).display());
+        }
+    }
+    text += "Single points of failure\n";
+    for point in &evidence.single_points_of_failure {
+        text += &hanging("   -", point);
+    }
+    text + &format!("Report: {}, and report.json beside it", folder.join("report.html").display())
+}
+
+/// `text` wrapped to the right of `lead`.
+fn hanging(lead: &str, text: &str) -> String {
+    let mut lines = vec![lead.to_owned()];
+    for word in text.split(' ') {
+        if lines
+            .last()
+            .is_some_and(|line| line.len() > lead.len() && line.len() + word.len() >= LINE_LENGTH)
+        {
+            lines.push(" ".repeat(lead.len()));
+        }
+        lines.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
+    }
+    lines.join("\n") + "\n"
+}
