@@ -25,9 +25,9 @@ const LINE_LENGTH: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder for all output, which is that of `gen` with the evidence filled in
-    #[arg(long, value_name = "DIR", default_value = "build")]
-    out: PathBuf,
+    /// The folder for what `gen` writes, with the evidence [default: build, or build/proof without --board]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 
     /// Prove recovery within R rounds [default: the design's bound]
     #[arg(long, value_name = "R")]
@@ -59,14 +59,16 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let target = args.board.target()?;
+    // A proof of the Verilog alone must not take the place of a board's build.
+    let folder = args.out.unwrap_or(if target.is_some() { "build" } else { "build/proof" }.into());
     let design = args.design.design(out)?;
     let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
     let progress = |line: &str| out.progress(line);
     let toolbox = args.board.toolbox(&progress);
-    let prover = Prover::new(&design, &args.out, &toolbox, args.timeout)?;
+    let prover = Prover::new(&design, &folder, &toolbox, args.timeout)?;
 
-    let mut report = Report::write_sources(&design, &args.out)?;
-    let built = plan.map(|plan| plan.build(&args.out, &toolbox)).transpose()?;
+    let mut report = Report::write_sources(&design, &folder)?;
+    let built = plan.map(|plan| plan.build(&folder, &toolbox)).transpose()?;
     if let Some(built) = &built {
         report.add_board(built);
     }
@@ -76,7 +78,7 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     report.write(&design)?;
 
     let status = report.evidence.status();
-    out.result(describe(&report.evidence, &args.out), &Outcome { status, report: &report });
+    out.result(describe(&report.evidence, &folder), &Outcome { status, report: &report });
     Ok(match status {
         Status::Proved | Status::Simulated => Answer::Yes,
         Status::Failed => Answer::No,

@@ -59,9 +59,12 @@ fn a_small_case_of_every_deterministic_construction_is_proved() {
 fn a_bound_one_round_too_short_fails_with_a_waveform_that_the_table_confirms() {
     let scratch = with_tables();
     let finished = scratch.run("prove --table four.txt --bits 1 --bound 6").exits(1);
-    finished.says("not true that").says("with node 0 faulty").says("build/counterexample.vcd");
+    finished
+        .says("not true that")
+        .says("with node 0 faulty")
+        .says("build/proof/counterexample.vcd");
 
-    let content = scratch.read("build/counterexample.vcd");
+    let content = scratch.read("build/proof/counterexample.vcd");
     let mut parser = vcd::Parser::new(content.as_bytes());
     let header = parser.parse_header().unwrap();
     let changes: Vec<_> = parser.map(Result::unwrap).collect();
@@ -104,7 +107,7 @@ fn a_failing_yosys_is_no_proof() {
     let scratch = Scratch::new();
     scratch.run("prove --bits 1").exits(0);
     finish(scratch.byzcount("prove --bits 1").env("YOSYS", "true")).exits(4).says("yosys wrote no");
-    assert!(!scratch.read("build/report.json").contains("\"proved\""));
+    assert!(!scratch.read("build/proof/report.json").contains("\"proved\""));
 }
 
 /// Builds with a yosys that first changes the core as this `sed` script says.

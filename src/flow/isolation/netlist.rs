@@ -102,7 +102,9 @@ impl Netlist {
             }
         }
         let driver = |(name, bit): (String, &Value)| {
-            Some((signals.get(&name)?.clone(), *by_number.get(&bit.as_u64()?)?))
+            // nextpnr renames a net that leaves the chip.
+            let name = name.trim_end_matches("$SB_IO_OUT").trim_end_matches("$TRELLIS_IO_OUT");
+            Some((signals.get(name)?.clone(), *by_number.get(&bit.as_u64()?)?))
         };
         let drivers = placed.named_bits().filter_map(driver).collect();
         let cell = |(name, stored): (&String, &StoredCell)| {
