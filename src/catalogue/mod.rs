@@ -33,3 +33,37 @@ impl Entry {
         Ok(table)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::table::Claims;
+    use crate::verify::verify;
+
+    #[test]
+    fn every_table_is_correct_and_as_listed() {
+        for entry in entries() {
+            let (table, claims) = Table::parse(entry.content).unwrap();
+            let time = verify(&table, entry.faults, None).unwrap().worst();
+            let (nodes, states, cyclic) = (table.nodes(), table.states(), table.is_cyclic());
+            assert_eq!(
+                (nodes, states, time, cyclic),
+                (entry.nodes, entry.states, entry.time, entry.cyclic)
+            );
+            let class = if cyclic { "-cyclic" } else { "" };
+            assert_eq!(entry.name, format!("n{nodes}-f{}-s{states}-t{time}{class}", entry.faults));
+            let command = Some(entry.command.into());
+            assert_eq!(claims, Claims { faults: Some(entry.faults), time: Some(time), command });
+        }
+    }
+
+    #[test]
+    fn every_file_is_listed() {
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/catalogue")).unwrap();
+        let files = files.map(|file| file.unwrap().file_name().into_string().unwrap());
+        let listed = entries().iter().map(|entry| format!("{}.json", entry.name));
+        assert_eq!(files.sorted().collect_vec(), listed.sorted().collect_vec());
+    }
+}

@@ -67,6 +67,11 @@ pub struct Args {
     #[arg(long, alias = "minimize")]
     minimise: bool,
 
+    /// Choose for small hardware: find so many tables, shrink each, and keep the smallest
+    #[arg(long, value_name = "TABLES", num_args = 0..=1, default_missing_value = "8")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..), conflicts_with_all = ["minimise", "outside"])]
+    small: Option<u32>,
+
     /// Do only part I of N independent parts, counted from 0
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -197,6 +202,7 @@ impl Args {
             jobs: self.jobs.map_or_else(cores, |jobs| jobs as usize),
             timeout: self.timeout,
             minimise: self.minimise,
+            small: self.small,
         })
     }
 }
@@ -218,6 +224,7 @@ fn command_line(problem: &Problem, options: &Options) -> String {
         ("refinement", name(options.refinement).filter(|_| options.method == Method::Cegar)),
         ("symmetry", options.symmetry.as_ref().map(Symmetry::to_string)),
         ("minimise", options.minimise.then(String::new)),
+        ("small", options.small.map(|tables| tables.to_string())),
         ("shard", (options.shard != Shard::ALL).then(|| options.shard.to_string())),
         ("seed", Some(options.seed.to_string())),
         ("jobs", number(options.jobs).filter(|_| options.method == Method::Auto)),

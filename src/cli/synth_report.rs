@@ -40,6 +40,7 @@ impl Report {
             "faults": problem.faults,
             "class": problem.class,
             "required_time": problem.time,
+            "required_fault_free_time": problem.fault_free_time,
             "shard": self.shard.map(|shard| shard.to_string()),
             "seconds": elapsed.as_millis() as f64 / 1000.0,
             "command": self.command,
@@ -57,10 +58,12 @@ impl Report {
 
     fn found(&self, solution: &Solution, end: &End, object: &mut Value) -> String {
         let (time, by_faults) = (solution.times.worst(), solution.times.by_fault_count());
-        let achieved = Problem { time: Some(time), fault_free_time: None, ..self.problem };
+        let states = solution.table.states();
+        let achieved = Problem { states, time: Some(time), fault_free_time: None, ..self.problem };
+        object["states"] = json!(states);
         object["time"] = json!(time);
         object["time_by_faults"] = json!(by_faults);
-        object["optimal"] = json!(matches!(end, End::Impossible(_)));
+        object["proved_optimal"] = json!(matches!(end, End::Impossible(_)));
         object["found_by"] = json!(solution.origin);
         object["file"] = json!(self.file.as_ref().map(|path| path.to_string_lossy()));
 
@@ -96,13 +99,13 @@ fn describe(end: &End) -> (&'static str, &str) {
         End::ShardEmpty => {
             ("shard_refuted", "this shard has no table; none exists if every shard says so")
         }
-        End::FamiliesEmpty => (
-            "symmetries_exhausted",
-            "the symmetries that were tried have no table, but other tables may exist",
-        ),
+        End::FamiliesEmpty => {
+            ("symmetries_exhausted", "no symmetry is left to try, but tables without one may exist")
+        }
         End::Unchecked => {
             ("no_model", "the solver's answer has no model; only a checked proof makes that a no")
         }
+        End::Failed(cause) => ("failed", cause),
         End::TimedOut => ("timeout", "the time ran out"),
         End::Interrupted => ("interrupted", "the search was interrupted"),
     }

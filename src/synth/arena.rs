@@ -100,6 +100,22 @@ impl Arena {
         })
     }
 
+    /// The states that a table of this family has in the slots.
+    pub fn values_of(&self, table: &Table) -> Vec<u8> {
+        let mut values = vec![0; self.slots()];
+        for (block, view) in (0..self.views.sizes().len()).cartesian_product(0..self.views.len()) {
+            for own in table.own_states(block, view) {
+                values[self.slot(block, view, own)] = table.entry(block, view, own);
+            }
+        }
+        values
+    }
+
+    /// The words of a bit mask that has room for the configurations of any graph.
+    pub fn mask_words(&self) -> usize {
+        self.graphs.iter().map(|graph| graph.configs.len().div_ceil(64)).max().unwrap_or(1)
+    }
+
     /// Adds the graph for a fault set, unless the group maps that set to an earlier one.
     fn add_graph(
         &mut self,
@@ -180,19 +196,12 @@ fn tie_entries(views: &Space, group: &[Permutation], own_use: Own) -> (Vec<usize
             if slot_of[entry(views, block, view, own)] != NO_SLOT {
                 continue;
             }
-            let had_it_been = |other: u8| {
-                let mut changed = tally.clone();
-                changed[usize::from(own)] -= 1;
-                changed[usize::from(other)] += 1;
-                (view - views.term(block, tally) + views.term(block, &changed), other)
-            };
             let alike = match own_use {
-                Own::Used => vec![(view, own)],
-                Own::Counted => states.clone().map(|other| (view, other)).collect(),
-                Own::Ignored => states.clone().map(had_it_been).collect(),
+                Own::Used => own..own + 1,
+                Own::Counted => states.clone(),
             };
             for (permutation, image) in group.iter().zip(&images) {
-                for &(view, own) in &alike {
+                for own in alike.clone() {
                     slot_of[entry(views, permutation[block], image[view], own)] = slots;
                 }
             }

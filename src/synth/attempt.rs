@@ -6,7 +6,7 @@ use super::family::Family;
 use super::shard::Shard;
 use super::solver::{Aim, Solver};
 use super::unknowns::Unknowns;
-use super::{Problem, Random, Stop, direct, knob, leaders};
+use super::{Problem, Random, Stop, direct, leaders};
 use crate::Result;
 use crate::table::Table;
 
@@ -35,9 +35,7 @@ pub fn narrow(
     shards: &[Shard],
     cnf: &mut Cnf,
 ) {
-    if knob("LEAD", 1) == 1 {
-        leaders::require_leader(arena, &Family::whole(problem).symmetry, unknowns, cnf);
-    }
+    leaders::require_leader(arena, &Family::whole(problem).symmetry, unknowns, cnf);
     // Symmetry breaking all but fixes the first entries, so the last ones split more evenly.
     let entries = leaders::free_entries(arena);
     let mut slots = entries.iter().rev().map(|entry| &unknowns.holds[entry.slot]);
@@ -65,7 +63,7 @@ impl Attempt {
         Self {
             arena,
             unknowns,
-            solver: Solver::new(&cnf, Aim::Either, random, stop),
+            solver: Solver::new(&cnf, Aim::Refutation, random, stop),
             clauses: cnf.len(),
         }
     }

@@ -10,7 +10,7 @@ use super::arena::Arena;
 use super::attempt::{Attempt, Step};
 use super::schedule::{Lane, Schedule, Turn, sat_effort};
 use super::search::{Link, Verdict};
-use super::{End, Options, Problem, Random, Stop, anneal, knob};
+use super::{End, Options, Problem, Random, Stop, anneal};
 use crate::{Error, Result};
 
 /// How long a thread without a turn waits before it asks again.
@@ -88,18 +88,7 @@ impl Worker {
                 Lane::Whole => "SAT on the whole class".into(),
             };
             self.link.working(format!("{}: {open} families open, {activity}", self.problem));
-            let t0 = std::time::Instant::now();
             let (step, effort) = self.take(&mut turn)?;
-            if knob("TRACE", 0) > 0 {
-                eprintln!(
-                    "{activity} t={:?} budget {} effort {:.0} ms {} {}",
-                    turn.problem.time,
-                    turn.budget,
-                    effort / 1e3,
-                    t0.elapsed().as_millis(),
-                    matches!(step, Step::Empty)
-                );
-            }
             if let Step::Found(table) = step {
                 let table = turn.family.widen(&table, &self.problem)?;
                 return Ok(Some(Verdict::Found(self.problem.accept(table, activity)?)));

@@ -15,7 +15,7 @@ use super::family::Family;
 use super::search::{Link, Verdict};
 use super::solver::{Aim, Solver};
 use super::unknowns::Unknowns;
-use super::{End, Options, Problem, Random, Stop, knob};
+use super::{End, Options, Problem, Random, Stop};
 use crate::table::Table;
 use crate::verify::Graph;
 use crate::{Error, Result, limits};
@@ -70,7 +70,7 @@ impl Refiner {
         if options.symmetry.is_none() {
             narrow(problem, &arena, &unknowns, &[options.shard], &mut cnf);
         }
-        let solver = Solver::new(&cnf, Aim::Either, random, stop);
+        let solver = Solver::new(&cnf, Aim::Refutation, random, stop);
         Self { family, arena, unknowns, solver, depth: 1, overshoot: None, guesses: 0 }
     }
 
@@ -116,7 +116,7 @@ impl Refiner {
             let clauses = graphs.iter().flat_map(|graph| {
                 walks(graph).into_iter().map(|walk| graph.forbid(&walk, &self.unknowns))
             });
-            clauses.unique().take(knob("BATCH", 1000) as usize).collect_vec()
+            clauses.unique().collect_vec()
         };
         let too_slow = forbid(&|graph| graph.slow_walks(time));
         if too_slow.is_empty() || refinement == Refinement::Basic {
@@ -168,20 +168,25 @@ impl<'a> Checked<'a> {
         self.open.leaders[AGREED..].iter().copied()
     }
 
-    /// From each start that can miss the deadline, the execution that does. It ends early at a loop.
+    /// From each start that can miss the deadline, the execution that does. If it loops, the loop.
     fn slow_walks(&self, deadline: Option<usize>) -> Vec<Walk> {
         let deadline = deadline.into_iter().chain(self.open.deadline).min().unwrap_or(usize::MAX);
         let late =
             |&start: &usize| self.graph.rounds_to_go(start).is_none_or(|rounds| rounds > deadline);
         let walk_from = |start| {
             let mut walk = vec![start];
-            let mut seen = HashSet::new();
+            let mut first_seen = HashMap::new();
             let mut at = start;
-            while walk.len() <= deadline && seen.insert(self.open.vertex_of[at]) {
+            loop {
+                if let Some(earlier) = first_seen.insert(self.leader(at), walk.len() - 1) {
+                    return walk.split_off(earlier);
+                }
+                if walk.len() > deadline {
+                    return walk;
+                }
                 at = self.graph.worst_successor(self.leader(at));
                 walk.push(at);
             }
-            walk
         };
         self.starts().filter(late).map(walk_from).collect()
     }

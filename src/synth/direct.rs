@@ -9,7 +9,6 @@ use itertools::Itertools;
 use super::arena::{AGREED, Arena, OpenGraph};
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
 use super::edges::Edges;
-use super::knob;
 use super::unknowns::Unknowns;
 
 /// A formula whose models are the arena's correct tables.
@@ -31,9 +30,7 @@ fn meet_deadline(graph: &OpenGraph, deadline: usize, unknowns: &Unknowns, cnf: &
     let mut ladder = |_| cnf.fresh_vec(deadline - 1).into_iter().chain([FALSE]).collect_vec();
     let bad = (0..graph.movers.len()).map(&mut ladder).collect_vec();
     for (movers, bad) in graph.movers.iter().zip(&bad).skip(AGREED) {
-        if knob("MONO", 1) == 1 {
-            bad.windows(2).for_each(|pair| cnf.implies(&[pair[1]], &[pair[0]]));
-        }
+        bad.windows(2).for_each(|pair| cnf.implies(&[pair[1]], &[pair[0]]));
         // Agreement in the next round needs every node to go to 0, or every node to 1, come what may.
         let allows = movers.iter().flatten().map(|movers| &unknowns.allows[movers.choice]);
         for first in allows.clone() {
@@ -53,11 +50,6 @@ fn forbid_loops(graph: &OpenGraph, unknowns: &Unknowns, cnf: &mut Cnf) {
     for from in vertices.skip(AGREED) {
         reaches[from][from] = TRUE;
         for to in AGREED..from {
-            if knob("ORDER", 0) == 1 {
-                let v = cnf.fresh();
-                (reaches[from][to], reaches[to][from]) = (v, -v);
-                continue;
-            }
             (reaches[from][to], reaches[to][from]) = (cnf.fresh(), cnf.fresh());
             cnf.any(&[-reaches[from][to], -reaches[to][from]]);
         }
@@ -75,7 +67,6 @@ fn pass_back(
 ) {
     let passed = marks[0].len() - shift;
     let mut edges = Edges::new(graph, unknowns);
-    let inline = knob("INLINE", 1) as usize;
     for source in AGREED..graph.movers.len() {
         let leaving = edges.leaving(source, cnf);
         for members in &edges.targets[marks.len()..] {
@@ -95,7 +86,7 @@ fn pass_back(
                 continue;
             }
             let premises = match parallel {
-                [only] if passed <= inline => only.conditions.clone(),
+                [only] if passed == 1 => only.conditions.clone(),
                 _ => {
                     let present = cnf.fresh();
                     parallel.iter().for_each(|edge| cnf.implies(&edge.conditions, &[present]));

@@ -10,7 +10,12 @@ use crate::table::{Space, Table};
 /// No family with more views than this has been within a solver's reach.
 const MOST_VIEWS: u128 = 4096;
 
-/// Keeps the schedule short where n has very many partitions.
+/// Views of a finished table.
+const QUICK_TO_VERIFY: f64 = 4096.0;
+
+/// These keep the list short where n has very many partitions.
+const MOST_RINGS: usize = 5;
+const MOST_TURNING: usize = 2;
 const MOST_FAMILIES: usize = 2000;
 
 /// Families whose tables solve the problem, likeliest first. `only` fixes their symmetry.
@@ -19,7 +24,13 @@ pub fn families(problem: &Problem, only: Option<&Symmetry>) -> Vec<Family> {
     for states in 2..=problem.states {
         let symmetries = match only {
             Some(symmetry) => vec![symmetry.clone()],
-            None => shapes(problem, states).into_iter().flat_map(with_multipliers).collect(),
+            None => {
+                let plain =
+                    |rings| Family { symmetry: Symmetry::of_rings(rings), states, own: Own::Used };
+                let plain =
+                    likeliest(shapes(problem, states).into_iter().map(plain).collect(), problem);
+                plain.into_iter().flat_map(|family| with_multipliers(family.symmetry)).collect()
+            }
         };
         for symmetry in symmetries {
             let has_blocks = symmetry.rings.iter().any(|ring| ring.size > 1);
@@ -30,8 +41,12 @@ pub fn families(problem: &Problem, only: Option<&Symmetry>) -> Vec<Family> {
             }
         }
     }
+    likeliest(families, problem)
+}
+
+fn likeliest(mut families: Vec<Family>, problem: &Problem) -> Vec<Family> {
     let storable = |family: &Family| {
-        Table::check_shape(&family.widened_blocks(problem), problem.states).is_ok()
+        Table::check_shape(&family.widened_blocks(problem), family.widened_states(problem)).is_ok()
     };
     families.retain(storable);
     families.sort_by_cached_key(|family| handicap(family, problem) as u64);
@@ -42,22 +57,36 @@ pub fn families(problem: &Problem, only: Option<&Symmetry>) -> Vec<Family> {
 /// How unpromising a family is. Its size counts most; the factors are rules of thumb.
 pub fn handicap(family: &Family, problem: &Problem) -> f64 {
     let Symmetry { rings, multipliers } = &family.symmetry;
+    let (blocks, nodes) = (family.symmetry.blocks(), family.symmetry.nodes());
     let turning = rings.iter().filter(|ring| ring.length > 1).count();
-    let singles = family.symmetry.blocks().into_iter().filter(|&size| size == 1).count();
+    let left_out = most_nodes(problem).saturating_sub(nodes);
+    let tiny_blocks = blocks.iter().filter(|&&size| size < problem.faults).count();
+    let lopsided =
+        blocks.iter().max().map_or(1.0, |largest| (largest * blocks.len()) as f64 / nodes as f64);
+    let stored =
+        Space::size_of(&family.widened_blocks(problem), family.widened_states(problem)) as f64;
     let drawbacks = [
         // A table for fewer nodes or states is a stronger result than was asked for, so it is rarer.
-        (family.symmetry.nodes() < problem.nodes, 4.0),
+        (left_out > 0, (2 + left_out * left_out) as f64),
         (family.states < problem.states, 4.0),
+        // Many followers with many states make the verifier the slowest step.
+        (stored > QUICK_TO_VERIFY, stored / QUICK_TO_VERIFY),
         // Plain blocks hold tables more often than rings do, and are quicker to search.
         (family.own != Own::Counted, 2.0),
         (turning > 0 && rings.len() > 1, 2.0),
         (turning > 1, 4.0),
         (!multipliers.is_empty(), 4.0),
-        // The faults can silence single nodes altogether.
-        (singles > 2, problem.faults.max(1) as f64),
+        // Blocks that the faults can take over add entries, but tell a node little.
+        (tiny_blocks > 0, 4.0 * tiny_blocks as f64),
+        (problem.faults > 1, lopsided.powi(4)),
     ];
     let applying = drawbacks.into_iter().filter(|(applies, _)| *applies);
     family.freedom() * applying.map(|(_, factor)| factor).product::<f64>()
+}
+
+/// Nodes beyond these make a search slower and no likelier to succeed, so they only follow.
+fn most_nodes(problem: &Problem) -> usize {
+    problem.nodes.min(10 * problem.faults + 3)
 }
 
 /// The ways to arrange the nodes, or some of them, in rings.
@@ -71,8 +100,7 @@ fn shapes(problem: &Problem, states: usize) -> Vec<Vec<Ring>> {
             .map(|ring| vec![ring])
             .collect();
     }
-    // Nodes beyond these make a search slower and no likelier to succeed, so they only follow.
-    let most = nodes.min(8 * faults + 2);
+    let most = most_nodes(problem);
     let kinds = (1..=most)
         .rev()
         .flat_map(|size| (1..=most / size).rev().map(move |length| Ring { size, length }));
@@ -98,8 +126,12 @@ fn arrange(
     all: &mut Vec<Vec<Ring>>,
 ) {
     all.push(chosen.clone());
+    if chosen.len() == MOST_RINGS {
+        return;
+    }
+    let may_turn = chosen.iter().filter(|ring| ring.length > 1).count() < MOST_TURNING;
     for (position, &(ring, factor)) in kinds.iter().enumerate() {
-        if ring.size * ring.length <= nodes && factor <= views {
+        if ring.size * ring.length <= nodes && factor <= views && (may_turn || ring.length == 1) {
             chosen.push(ring);
             arrange(
                 &kinds[position..],
@@ -114,8 +146,7 @@ fn arrange(
 }
 
 /// The rings alone, and with each group that one multiplier generates.
-fn with_multipliers(rings: Vec<Ring>) -> Vec<Symmetry> {
-    let plain = Symmetry::of_rings(rings);
+fn with_multipliers(plain: Symmetry) -> Vec<Symmetry> {
     // Every order of three single nodes is a block of three, which is on the list already.
     if plain.period() <= 2
         || plain.rings.iter().filter(|ring| ring.length > 1).eq([&Ring { size: 1, length: 3 }])

@@ -10,14 +10,15 @@ use super::{Class, Problem};
 use crate::Result;
 use crate::table::{Space, Table};
 
+const MOST_PADDED_NODES: usize = 12;
+const MOST_PADDED_VIEWS: u128 = 20_000;
+
 /// What a node makes of its own state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Own {
     Used,
     /// It counts itself among the nodes of its block, and no more.
     Counted,
-    /// It looks at the other nodes only.
-    Ignored,
 }
 
 /// The tables with some symmetry. They may have fewer nodes or states than the problem allows.
@@ -48,15 +49,21 @@ impl Family {
 
     /// About how many table entries there are to choose.
     pub fn freedom(&self) -> f64 {
-        let per_view = |size: usize| {
-            let share_with_own = size as f64 / (size + self.states - 1) as f64;
-            match self.own {
-                Own::Used => share_with_own * self.states as f64,
-                Own::Counted => 1.0,
-                Own::Ignored => share_with_own,
-            }
+        let per_view = |size: usize| match self.own {
+            Own::Used => (size * self.states) as f64 / (size + self.states - 1) as f64,
+            Own::Counted => 1.0,
         };
         self.views() * self.symmetry.blocks().into_iter().map(per_view).sum::<f64>() / self.order()
+    }
+
+    /// The most configurations that one projection graph has: it takes each fault where that costs least.
+    pub fn most_configs(&self, problem: &Problem) -> f64 {
+        let mut correct = self.symmetry.blocks();
+        let faults = if problem.fault_free_time.is_some() { 0 } else { problem.faults };
+        for _ in 0..faults {
+            correct.iter_mut().max().into_iter().for_each(|largest| *largest -= 1);
+        }
+        Space::size_of(&correct, self.states) as f64
     }
 
     /// About how many vertices the projection graphs for `faults` faults have, up to symmetry.
@@ -118,6 +125,13 @@ impl Family {
         }
     }
 
+    /// Its states: as many as the problem allows, unless unused ones would blow a large table up.
+    pub fn widened_states(&self, problem: &Problem) -> usize {
+        let padded = Space::size_of(&self.widened_blocks(problem), problem.states);
+        let is_large = problem.nodes > MOST_PADDED_NODES && padded > MOST_PADDED_VIEWS;
+        if is_large { self.states } else { problem.states }
+    }
+
     /// Turns a table of this family into one with the problem's nodes, states and class.
     ///
     /// Surplus states are read as the last one in use. Surplus nodes predict the majority of the
@@ -132,16 +146,21 @@ impl Family {
             }
         };
         let block_of = (0..nodes).map(|node| core.views().block_of(node)).collect_vec();
-        Table::from_fn(&self.widened_blocks(problem), problem.states, |views, block, view, own| {
-            let all = views.states_of(view);
-            let seen = (0..nodes).map(|node| all[place_of(node)].min(last_state)).collect_vec();
-            let view = core.views().index_of(&seen);
-            if problem.class == Class::Cyclic || block < core.blocks().len() {
-                return core.entry(block % core.blocks().len(), view, own.min(last_state));
-            }
-            let ones = (0..nodes).filter(|&node| core.entry(block_of[node], view, seen[node]) == 1);
-            u8::from(2 * ones.count() > nodes)
-        })
+        Table::from_fn(
+            &self.widened_blocks(problem),
+            self.widened_states(problem),
+            |views, block, view, own| {
+                let all = views.states_of(view);
+                let seen = (0..nodes).map(|node| all[place_of(node)].min(last_state)).collect_vec();
+                let view = core.views().index_of(&seen);
+                if problem.class == Class::Cyclic || block < core.blocks().len() {
+                    return core.entry(block % core.blocks().len(), view, own.min(last_state));
+                }
+                let ones =
+                    (0..nodes).filter(|&node| core.entry(block_of[node], view, seen[node]) == 1);
+                u8::from(2 * ones.count() > nodes)
+            },
+        )
     }
 }
 
@@ -150,7 +169,6 @@ impl fmt::Display for Family {
         let own = match self.own {
             Own::Used => "",
             Own::Counted => ", own state only counted",
-            Own::Ignored => ", own state ignored",
         };
         write!(out, "symmetry {} with {} states{own}", self.symmetry, self.states)
     }

@@ -7,12 +7,14 @@ use itertools::Itertools;
 
 use super::arena::Arena;
 use super::cnf::{Cnf, TRUE};
-use super::knob;
 use super::symmetry::{Permutation, Symmetry};
 use super::unknowns::Unknowns;
 
 /// Up to this many nodes, every order of them is compared. Beyond it, only swaps of two.
 const ALL_ORDERS_UP_TO: usize = 5;
+
+/// Two tables seldom agree on more slots than this, so a longer comparison would prune little.
+const COMPARED_SLOTS: usize = 30;
 
 /// Requires the table to be no greater than its renamings. The arena is that of a whole class.
 pub fn require_leader(arena: &Arena, symmetry: &Symmetry, unknowns: &Unknowns, cnf: &mut Cnf) {
@@ -32,9 +34,7 @@ pub fn require_leader(arena: &Arena, symmetry: &Symmetry, unknowns: &Unknowns, c
             (&unknowns.holds[entry.slot], states.iter().map(|&state| image[state]).collect_vec())
         });
         let mut equal_so_far = TRUE;
-        for (own, image) in
-            pairs.filter(|(own, image)| *own != image).take(knob("DEPTH", 30) as usize)
-        {
+        for (own, image) in pairs.filter(|(own, image)| *own != image).take(COMPARED_SLOTS) {
             let still_equal = cnf.fresh();
             for state in 0..own.len() {
                 cnf.implies(&[equal_so_far, own[state]], &image[state..]);
@@ -66,24 +66,10 @@ pub fn free_entries(arena: &Arena) -> Vec<Entry> {
         let seen = arena.views.states_of(view);
         Entry { slot: arena.slot(node, view, seen[node]), node, seen }
     });
-    let mut free = entries
+    entries
         .filter(|entry| arena.forced[entry.slot].is_none())
         .unique_by(|entry| entry.slot)
-        .collect_vec();
-    let agreeing = |e: &Entry| {
-        [0, 1].map(|s| e.seen.iter().filter(|&&x| x == s).count()).into_iter().max().unwrap() as i64
-    };
-    match knob("LEX", 0) {
-        1 => free.sort_by_key(|e| -agreeing(e)),
-        2 => free.sort_by_key(|e| agreeing(e)),
-        3 => free.sort_by_key(|e| e.node),
-        4 => free.sort_by_key(|e| e.seen.iter().filter(|&&x| x == e.seen[e.node]).count()),
-        5 => {
-            free.sort_by_key(|e| -(e.seen.iter().filter(|&&x| x == e.seen[e.node]).count() as i64))
-        }
-        _ => {}
-    }
-    free
+        .collect()
 }
 
 /// Renamings of the nodes that keep a table within its class.

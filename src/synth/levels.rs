@@ -1,59 +1,59 @@
 //! The rounds to agreement of every vertex, kept up to date while single slots change.
 //!
-//! Sets of configurations are bit masks of `W` words. Most changes move no vertex to another level,
-//! and are settled by looking at the few vertices that the slot serves.
+//! Sets of configurations are bit masks of `W` words. Most changes can be judged by the few vertices
+//! that the slot serves, without ranking a graph anew. This is the inner loop of local search, and
+//! boxed slices and `while` loops keep it fast in a development build too.
 
-use super::arena::{AGREED, Arena, OpenGraph};
-use crate::table::Tally;
+use super::arena::{AGREED, Arena};
+use super::masks::{Mask, StateSet, Successors, is_subset, union};
 
-/// The most configurations that a graph may have: those of the widest mask in use.
-pub const MOST_CONFIGS: usize = 64 * 12;
-
-type Mask<const W: usize> = [u64; W];
-
-/// A set of states, one bit for each.
-type StateSet = u16;
+/// A vertex that just meets its deadline costs this share of one that misses it. Earlier ones cost
+/// less in proportion, which leaves room for the vertices that lead to them.
+const COST_AT_DEADLINE: f32 = 0.6;
 
 pub struct Levels<'a, const W: usize> {
-    arena: &'a Arena,
-    pub values: Vec<u8>,
+    pub values: Box<[u8]>,
+    choices: Box<[Choice]>,
     /// For each choice, the states that its slots hold.
-    allowed: Vec<StateSet>,
+    allowed: Box<[StateSet]>,
     /// For each slot, the choices that it is in.
-    choices_of: Vec<Vec<usize>>,
-    /// For each choice, the graphs and vertices that it serves.
-    users: Vec<Vec<(usize, usize)>>,
-    graphs: Vec<Ranked<'a, W>>,
-    /// The slot that changed last, its state before, and the vertices and graphs that this touched.
-    last: (usize, u8),
+    choices_of: Box<[Box<[usize]>]>,
+    graphs: Box<[Ranked<'a, W>]>,
+    /// The graphs, vertices and former successors that the change in hand has touched.
     touched: Vec<(usize, usize, Mask<W>)>,
-    reranked: Vec<usize>,
-    /// Basic steps taken, as a measure of time that is the same on every machine.
+    /// Basic steps taken: a measure of time that is the same on every machine.
     pub work: u64,
 }
 
+struct Choice {
+    slots: Box<[usize]>,
+    /// The graphs and vertices that it serves.
+    users: Box<[(usize, usize)]>,
+}
+
 struct Ranked<'a, const W: usize> {
-    open: &'a OpenGraph,
-    /// Levels are told apart up to this one.
-    horizon: usize,
-    members: Vec<Mask<W>>,
-    /// For each block and rank, the configurations that have this tally.
-    with_tally: Vec<Vec<Mask<W>>>,
-    /// For each block, the configurations that its movers reach, by their counts and allowed states.
-    reach: Vec<std::collections::BTreeMap<u128, Mask<W>>>,
-    successors: Vec<Mask<W>>,
+    boxes: Successors<'a, W>,
+    work_of_box: u64,
+    deadline: usize,
+    cost_of_round: f32,
+    /// What each vertex costs while it is late.
+    penalty: Box<[f32]>,
+    successors: Box<[Mask<W>]>,
     now: Ranking<W>,
     before: Ranking<W>,
-    pending: Vec<usize>,
+    /// Whether the change in hand moves a vertex to another level.
+    shifted: bool,
+    pending: Box<[usize]>,
 }
 
 #[derive(Clone)]
 struct Ranking<const W: usize> {
-    /// Each vertex's rounds to agreement, or one more than the horizon.
-    level: Vec<usize>,
-    /// The configurations at or below each level, as far as they grow.
-    within: Vec<Mask<W>>,
+    /// Each vertex's rounds to agreement, or one more than the deadline if it is late.
+    level: Box<[usize]>,
+    /// The configurations at or below each level.
+    within: Box<[Mask<W>]>,
     late: usize,
+    cost: f32,
 }
 
 impl<'a, const W: usize> Levels<'a, W> {
@@ -62,7 +62,6 @@ impl<'a, const W: usize> Levels<'a, W> {
         for (choice, slots) in arena.choices.iter().enumerate() {
             slots.iter().for_each(|&slot| choices_of[slot].push(choice));
         }
-        let allowed: Vec<_> = arena.choices.iter().map(|slots| states_in(slots, &values)).collect();
         let mut users = vec![Vec::new(); arena.choices.len()];
         for (graph, open) in arena.graphs.iter().enumerate() {
             for (vertex, blocks) in open.movers.iter().enumerate() {
@@ -72,228 +71,213 @@ impl<'a, const W: usize> Levels<'a, W> {
                     .for_each(|movers| users[movers.choice].push((graph, vertex)));
             }
         }
-        let graphs = arena.graphs.iter().map(|open| Ranked::new(open, &allowed)).collect();
-        let (touched, reranked) = (Vec::new(), Vec::new());
-        Self {
-            arena,
-            values,
-            allowed,
-            choices_of,
-            users,
-            graphs,
-            last: (0, 0),
-            touched,
-            reranked,
+        let choices = arena.choices.iter().zip(users);
+        let mut levels = Self {
+            values: Box::default(),
+            choices: choices
+                .map(|(slots, users)| Choice { slots: slots[..].into(), users: users.into() })
+                .collect(),
+            allowed: Box::default(),
+            choices_of: choices_of.into_iter().map(Vec::into).collect(),
+            graphs: arena
+                .graphs
+                .iter()
+                .map(|open| Ranked::new(Successors::new(open), open.deadline))
+                .collect(),
+            touched: Vec::new(),
             work: 0,
+        };
+        levels.restart(values);
+        levels
+    }
+
+    /// Starts over from another table, with no vertex singled out.
+    pub fn restart(&mut self, values: Vec<u8>) {
+        self.values = values.into();
+        self.allowed =
+            self.choices.iter().map(|choice| states_in(&choice.slots, &self.values)).collect();
+        for graph in &mut self.graphs {
+            graph.penalty.fill(1.0);
+            for (vertex, successors) in graph.successors.iter_mut().enumerate() {
+                *successors = graph.boxes.of(vertex, &self.allowed);
+            }
+            self.work += graph.rerank();
         }
     }
 
     /// The vertices that miss their deadline. The table is correct when there is none.
     pub fn late(&self) -> usize {
-        let mut late = 0;
-        for graph in &self.graphs {
-            late += graph.now.late;
-        }
-        late
+        self.graphs.iter().map(|graph| graph.now.late).sum()
     }
 
-    /// Puts a state into a slot.
-    pub fn change(&mut self, slot: usize, state: u8) {
-        self.last = (slot, std::mem::replace(&mut self.values[slot], state));
+    /// Shares out more penalty among the late vertices, and lets the older penalties fade.
+    pub fn penalise(&mut self, total: f32, fading: f32) {
+        let share = total / self.late() as f32;
+        for graph in &mut self.graphs {
+            for (penalty, &level) in graph.penalty.iter_mut().zip(&graph.now.level) {
+                *penalty -= (*penalty - 1.0) * fading;
+                *penalty += if level > graph.deadline { share } else { 0.0 };
+            }
+            self.work += graph.rerank();
+        }
+    }
+
+    /// Puts a state into a slot, unless that raises the cost by more than `slack`.
+    pub fn try_change(&mut self, slot: usize, state: u8, slack: f32) -> bool {
+        let former = self.values[slot];
+        self.values[slot] = state;
         self.touched.clear();
-        self.reranked.clear();
-        self.work += 8;
-        for &choice in &self.choices_of[slot] {
-            let allowed = states_in(&self.arena.choices[choice], &self.values);
-            if std::mem::replace(&mut self.allowed[choice], allowed) != allowed {
-                for &(graph, vertex) in &self.users[choice] {
+        for &index in self.choices_of[slot].iter() {
+            let choice = &self.choices[index];
+            let allowed = states_in(&choice.slots, &self.values);
+            if self.allowed[index] != allowed {
+                self.allowed[index] = allowed;
+                for &(graph, vertex) in choice.users.iter() {
                     self.touched.push((graph, vertex, self.graphs[graph].successors[vertex]));
                 }
             }
         }
-        for &(index, vertex, _) in &self.touched {
-            let graph = &mut self.graphs[index];
-            graph.successors[vertex] = graph.successors_of(vertex, &self.allowed);
-            if !graph.keeps_level(vertex) && !self.reranked.contains(&index) {
-                self.reranked.push(index);
-            }
-            self.work += 12;
-        }
-        for &index in &self.reranked {
-            self.work += self.graphs[index].rerank();
-        }
-    }
+        self.work += 10 * self.choices_of[slot].len() as u64;
 
-    /// Takes the last change back.
-    pub fn undo(&mut self) {
-        let (slot, state) = self.last;
-        self.values[slot] = state;
-        for &choice in &self.choices_of[slot] {
-            self.allowed[choice] = states_in(&self.arena.choices[choice], &self.values);
-        }
-        for &(graph, vertex, successors) in &self.touched {
-            self.graphs[graph].successors[vertex] = successors;
-        }
-        for &index in &self.reranked {
+        // If no vertex falls to a lower level, none falls in consequence, and the rise is at least this.
+        let (mut rise, mut some_fall) = (0.0, false);
+        for &(index, vertex, _) in self.touched.iter() {
             let graph = &mut self.graphs[index];
-            std::mem::swap(&mut graph.now, &mut graph.before);
+            graph.successors[vertex] = graph.boxes.of(vertex, &self.allowed);
+            self.work += graph.work_of_box;
+            let (old, new) = (graph.now.level[vertex], graph.level_by_successors(vertex));
+            graph.shifted |= new != old;
+            some_fall |= new < old;
+            rise += graph.cost(vertex, new) - graph.cost(vertex, old);
         }
+        let worth_ranking = some_fall || rise <= slack;
+        if worth_ranking {
+            rise = 0.0;
+            for graph in self.graphs.iter_mut() {
+                if graph.shifted {
+                    self.work += graph.rerank();
+                    rise += graph.now.cost - graph.before.cost;
+                }
+            }
+        }
+
+        let accepted = rise <= slack;
+        for graph in self.graphs.iter_mut() {
+            if graph.shifted && worth_ranking && !accepted {
+                std::mem::swap(&mut graph.now, &mut graph.before);
+            }
+            graph.shifted = false;
+        }
+        if !accepted {
+            self.values[slot] = former;
+            for &index in self.choices_of[slot].iter() {
+                self.allowed[index] = states_in(&self.choices[index].slots, &self.values);
+            }
+            for &(graph, vertex, successors) in self.touched.iter() {
+                self.graphs[graph].successors[vertex] = successors;
+            }
+        }
+        accepted
     }
 }
 
 impl<'a, const W: usize> Ranked<'a, W> {
-    fn new(open: &'a OpenGraph, allowed: &[StateSet]) -> Self {
-        let (configs, vertices) = (&open.configs, open.movers.len());
-        let blocks = 0..configs.sizes().len();
-        let mut members = vec![[0; W]; vertices];
-        let mut with_tally: Vec<_> =
-            blocks.clone().map(|block| vec![[0; W]; configs.tallies(block).len()]).collect();
-        for (config, &vertex) in open.vertex_of.iter().enumerate() {
-            members[vertex][config / 64] |= 1 << (config % 64);
-            for block in blocks.clone() {
-                with_tally[block][configs.rank_in(config, block)][config / 64] |=
-                    1 << (config % 64);
-            }
-        }
-        let now = Ranking { level: vec![0; vertices], within: Vec::new(), late: 0 };
-        let mut graph = Self {
-            open,
-            horizon: open.deadline.unwrap_or(vertices),
-            members,
-            with_tally,
-            reach: vec![Default::default(); blocks.len()],
-            successors: Vec::new(),
+    fn new(boxes: Successors<'a, W>, deadline: Option<usize>) -> Self {
+        let vertices = boxes.members.len();
+        let deadline = deadline.unwrap_or(vertices - AGREED);
+        let level: Box<[usize]> = vec![0; vertices].into();
+        let now = Ranking {
+            level: level.clone(),
+            within: vec![[0; W]; deadline + 1].into(),
+            late: 0,
+            cost: 0.0,
+        };
+        Self {
+            work_of_box: boxes.work(),
+            boxes,
+            deadline,
+            cost_of_round: COST_AT_DEADLINE / deadline.max(1) as f32,
+            penalty: vec![1.0; vertices].into(),
+            successors: vec![[0; W]; vertices].into(),
             before: now.clone(),
             now,
-            pending: Vec::new(),
-        };
-        graph.successors =
-            (0..vertices).map(|vertex| graph.successors_of(vertex, allowed)).collect();
-        graph.rerank();
-        graph
-    }
-
-    fn successors_of(&mut self, vertex: usize, allowed: &[StateSet]) -> Mask<W> {
-        let mut successors = [u64::MAX; W];
-        let blocks = &self.open.movers[vertex];
-        for block in 0..blocks.len() {
-            let mut reached = [0; W];
-            match blocks[block][..] {
-                [] => continue,
-                [only] if only.count == 1 => {
-                    let mut states = allowed[only.choice];
-                    while states != 0 {
-                        reached = union(
-                            reached,
-                            &self.with_tally[block][states.trailing_zeros() as usize],
-                        );
-                        states &= states - 1;
-                    }
-                }
-                _ => reached = self.reach_of(vertex, block, allowed),
-            }
-            for word in 0..W {
-                successors[word] &= reached[word];
-            }
+            shifted: false,
+            pending: level,
         }
-        successors
     }
 
-    /// The configurations whose tally in a block of several nodes can be reached.
-    fn reach_of(&mut self, vertex: usize, block: usize, allowed: &[StateSet]) -> Mask<W> {
-        let (configs, movers) = (&self.open.configs, &self.open.movers[vertex][block]);
-        let mut key = 0;
-        for movers in movers {
-            key = (key * 65 + u128::from(movers.count)) << configs.states()
-                | u128::from(allowed[movers.choice]);
+    #[inline(always)]
+    fn cost(&self, vertex: usize, level: usize) -> f32 {
+        if level > self.deadline { self.penalty[vertex] } else { level as f32 * self.cost_of_round }
+    }
+
+    /// The level that a vertex's successors give it, while they stay where they are.
+    #[inline(always)]
+    fn level_by_successors(&self, vertex: usize) -> usize {
+        let (within, successors) = (&self.now.within, &self.successors[vertex]);
+        let mut level = self.now.level[vertex];
+        while level <= self.deadline && !is_subset(successors, &within[level - 1]) {
+            level += 1;
         }
-        *self.reach[block].entry(key).or_insert_with(|| {
-            // By Hall's theorem, no set of states may take fewer nodes than are confined to it.
-            let reachable = |tally: &Tally| {
-                (0..1 << configs.states()).all(|set: StateSet| {
-                    let confined =
-                        movers.iter().filter(|movers| allowed[movers.choice] & !set == 0);
-                    let taken = tally.iter().enumerate().filter(|(state, _)| set >> state & 1 == 1);
-                    confined.map(|movers| movers.count).sum::<u8>()
-                        <= taken.map(|(_, count)| count).sum()
-                })
-            };
-            let masks = configs.tallies(block).iter().zip(&self.with_tally[block]);
-            masks
-                .filter(|(tally, _)| reachable(tally))
-                .fold([0; W], |all, (_, mask)| union(all, mask))
-        })
+        while level > 1 && is_subset(successors, &within[level - 2]) {
+            level -= 1;
+        }
+        level
     }
 
-    /// Whether a vertex's successors, as they are now, give it the level that it has.
-    fn keeps_level(&self, vertex: usize) -> bool {
-        let Ranking { level, within, .. } = &self.now;
-        let (level, successors) = (level[vertex], &self.successors[vertex]);
-        let lies_within =
-            |level: usize| is_subset(successors, &within[level.min(within.len() - 1)]);
-        (level > self.horizon || lies_within(level - 1)) && (level < 2 || !lies_within(level - 2))
-    }
-
-    /// Ranks all vertices anew, keeps the old ranking, and returns the work done.
+    /// Ranks all vertices anew, keeps the former ranking, and returns the work done.
     fn rerank(&mut self) -> u64 {
         std::mem::swap(&mut self.now, &mut self.before);
-        let Ranking { level, within, late } = &mut self.now;
-        let mut settled = union(self.members[0], &self.members[1]);
-        within.clear();
-        within.push(settled);
-        let pending = &mut self.pending;
-        pending.clear();
-        pending.extend(AGREED..level.len());
-        let (mut left, mut work) = (pending.len(), 0);
-        for round in 1..=self.horizon {
+        let (level, within) = (&mut *self.now.level, &mut *self.now.within);
+        let (pending, successors, members) =
+            (&mut *self.pending, &*self.successors, &*self.boxes.members);
+        let mut left = 0;
+        while left + AGREED < level.len() {
+            pending[left] = left + AGREED;
+            left += 1;
+        }
+        let mut settled = union(members[0], &members[1]);
+        let (mut round, mut rounds_in_all, mut work) = (0, 0, left);
+        within[0] = settled;
+        while round < self.deadline {
             let (below, waiting) = (settled, left);
-            left = 0;
-            for position in 0..waiting {
+            let mut position = 0;
+            (round, left) = (round + 1, 0);
+            while position < waiting {
                 let vertex = pending[position];
-                if is_subset(&self.successors[vertex], &below) {
+                if is_subset(&successors[vertex], &below) {
                     level[vertex] = round;
-                    settled = union(settled, &self.members[vertex]);
+                    settled = union(settled, &members[vertex]);
                 } else {
                     pending[left] = vertex;
                     left += 1;
                 }
+                position += 1;
             }
-            work += waiting as u64;
+            work += waiting;
+            rounds_in_all += round * (waiting - left);
+            within[round] = settled;
             if left == waiting {
+                within[round..].fill(settled);
                 break;
             }
-            within.push(settled);
         }
+        self.now.late = left;
+        self.now.cost = rounds_in_all as f32 * self.cost_of_round;
         for &vertex in &pending[..left] {
-            level[vertex] = self.horizon + 1;
+            level[vertex] = self.deadline + 1;
+            self.now.cost += self.penalty[vertex];
         }
-        *late = left;
-        work
+        (work * W.div_ceil(3)) as u64
     }
 }
 
 #[inline(always)]
 fn states_in(slots: &[usize], values: &[u8]) -> StateSet {
-    let mut states = 0;
-    for &slot in slots {
-        states |= 1 << values[slot];
+    let (mut states, mut position) = (0, 0);
+    while position < slots.len() {
+        states |= 1 << values[slots[position]];
+        position += 1;
     }
     states
-}
-
-#[inline(always)]
-fn union<const W: usize>(mut first: Mask<W>, second: &Mask<W>) -> Mask<W> {
-    for word in 0..W {
-        first[word] |= second[word];
-    }
-    first
-}
-
-#[inline(always)]
-fn is_subset<const W: usize>(inner: &Mask<W>, outer: &Mask<W>) -> bool {
-    let mut outside = 0;
-    for word in 0..W {
-        outside |= inner[word] & !outer[word];
-    }
-    outside == 0
 }

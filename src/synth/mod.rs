@@ -13,14 +13,18 @@ mod families;
 mod family;
 mod leaders;
 mod levels;
+mod masks;
 mod plain;
 mod problem;
 mod schedule;
 mod search;
 mod shard;
+mod small;
 mod solver;
 mod stop;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 mod unknowns;
 
 pub use cegar::Refinement;
@@ -33,8 +37,3 @@ pub use symmetry::Symmetry;
 
 /// A generator whose stream is fixed for good, so that a seed keeps its meaning.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
-
-fn knob(name: &str, default: i64) -> i64 {
-    thread_local!(static K: std::collections::HashMap<String, i64> = std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
-    K.with(|k| k.get(name).copied().unwrap_or(default))
-}

@@ -9,14 +9,16 @@
 use super::attempt::Attempt;
 use super::families::{families, handicap};
 use super::family::Family;
-use super::{Options, Problem, Shard, anneal, knob};
+use super::{Options, Problem, Shard, anneal};
 
 /// Several solvers run at once, and two of this size fit into 2 GB with room to spare.
 const MOST_CLAUSES: f64 = 3e6;
 
+/// A family's first SAT turn has this many conflicts, or more if its formula takes long to build.
 const FIRST_CONFLICTS: f64 = 1000.0;
+const CLAUSES_PER_CONFLICT: f64 = 40.0;
 
-/// The kinds of work, which share the effort in fixed proportions while each has something to do.
+/// The kinds of work, which share the effort while each has something to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lane {
     /// A fresh solver on one family.
@@ -28,6 +30,19 @@ pub enum Lane {
 }
 
 const LANES: [Lane; 3] = [Lane::Sat, Lane::Anneal, Lane::Whole];
+
+impl Lane {
+    /// Its share once it has had so much effort. Local search mostly succeeds soon or never, and a
+    /// small class is refuted within a second or two.
+    fn share(self, effort: f64) -> f64 {
+        let seconds = effort / 1e6;
+        match self {
+            Self::Sat => 4.0,
+            Self::Anneal => 4.0 / (1.0 + seconds / 15.0),
+            Self::Whole => 1.0 + 2.0 / (1.0 + seconds),
+        }
+    }
+}
 
 /// One piece of work for a thread.
 pub struct Turn {
@@ -55,8 +70,12 @@ struct Candidate {
     /// The deadline of its next SAT turn, and that formula's size.
     aim: Option<usize>,
     clauses: f64,
+    /// The effort of its first turn of local search.
+    first_effort: f64,
     /// The turns so far in each of the first two lanes, or `None` where it gets no more.
     turns: [Option<i32>; 2],
+    /// Whether a SAT turn has left it open. Most families are empty, and only SAT can tell.
+    resists: bool,
 }
 
 enum Part {
@@ -90,9 +109,13 @@ impl Schedule {
                 candidate.handicap *= options.shard.count as f64;
             }
         }
-        let whole_clauses = Family::whole(problem).clauses(problem);
+        let whole = Family::whole(problem);
+        let whole_clauses = whole.clauses(problem);
         let fits = options.symmetry.is_none() && whole_clauses <= MOST_CLAUSES;
         let parts = if fits { (options.jobs / 2).max(1) } else { 0 };
+        // The lasting solver makes fresh ones on the same formula pointless.
+        let is_whole = |it: &&mut Candidate| fits && it.family == whole && it.aim == problem.time;
+        candidates.iter_mut().filter(is_whole).for_each(|it| it.turns[Lane::Sat as usize] = None);
         let parts = (0..parts).map(|_| Part::Waiting(None)).collect();
         Self { problem: *problem, candidates, parts, whole_clauses, spent: [0.0; 3] }
     }
@@ -117,10 +140,10 @@ impl Schedule {
 
     /// The next turn, in the lane that is furthest behind its share.
     pub fn next(&mut self) -> Option<Turn> {
-        let shares = [knob("SSAT", 4), knob("SANN", 3), knob("SWHOLE", 3)];
         let offers = LANES.into_iter().filter_map(|lane| self.offer(lane));
         let due = |turn: &Turn| {
-            (self.spent[turn.lane as usize] + turn.booked) / shares[turn.lane as usize] as f64
+            let effort = self.spent[turn.lane as usize] + turn.booked;
+            effort / turn.lane.share(effort)
         };
         let mut turn = offers.min_by(|a, b| due(a).total_cmp(&due(b)))?;
         self.spent[turn.lane as usize] += turn.booked;
@@ -140,7 +163,7 @@ impl Schedule {
         let (index, family, budget, booked) = if lane == Lane::Whole {
             let index = self.parts.iter().position(|part| matches!(part, Part::Waiting(_)))?;
             part = Shard { index, count: self.parts.len() };
-            let booked = (self.spent[lane as usize] / 4.0).clamp(3e5, 1e7) + self.whole_clauses;
+            let booked = (self.spent[lane as usize] / 4.0).clamp(2e5, 1e7) + self.whole_clauses;
             (index, Family::whole(&problem), booked / sat_effort(self.whole_clauses, 1.0), booked)
         } else {
             let costs = self.candidates.iter().enumerate().filter_map(|(index, candidate)| {
@@ -175,6 +198,8 @@ impl Schedule {
             self.parts[turn.index] = if empty { Part::Empty } else { Part::Waiting(turn.solver) };
         } else if empty {
             self.candidates[turn.index].rule_out(turn.problem.time, &self.problem);
+        } else {
+            self.candidates[turn.index].resists = true;
         }
     }
 }
@@ -183,9 +208,18 @@ impl Candidate {
     fn new(family: Family, problem: &Problem) -> Self {
         let handicap = handicap(&family, problem);
         let anneals = anneal::suits(&family, problem);
+        let first_effort = anneal::first_effort(&family, problem);
         let turns = [Some(0), anneals.then_some(0)];
-        let mut candidate =
-            Self { family, handicap, too_fast: problem.faults, aim: None, clauses: 0.0, turns };
+        let mut candidate = Self {
+            family,
+            handicap,
+            too_fast: problem.faults,
+            aim: None,
+            clauses: 0.0,
+            first_effort,
+            resists: false,
+            turns,
+        };
         candidate.take_aim(problem);
         candidate
     }
@@ -217,12 +251,15 @@ impl Candidate {
     fn next_turn(&self, lane: Lane) -> Option<(f64, f64)> {
         let growth = 2f64.powi(self.turns[lane as usize]?);
         Some(match lane {
+            Lane::Anneal if !self.resists && self.turns[Lane::Sat as usize].is_some() => {
+                return None;
+            }
             Lane::Anneal => {
-                let effort = growth * anneal::first_effort(&self.family);
+                let effort = growth * self.first_effort;
                 (effort, effort)
             }
             _ => {
-                let conflicts = growth * FIRST_CONFLICTS;
+                let conflicts = growth * FIRST_CONFLICTS.max(self.clauses / CLAUSES_PER_CONFLICT);
                 (conflicts, self.clauses + sat_effort(self.clauses, conflicts))
             }
         })

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 
+use super::arena::Arena;
 use super::attempt::{Attempt, Step};
-use super::cegar::{self, Refinement};
+use super::cegar::{self, Refinement, Refiner};
 use super::family::{Family, Own};
-use super::{Class, Problem, Random, Shard, Solution, Stop, Symmetry, auto, knob};
+use super::{Class, Problem, Random, Shard, Solution, Stop, Symmetry, anneal, auto, small};
 use crate::table::Table;
 use crate::{Error, Result, limits};
 
@@ -19,6 +20,9 @@ const POLL: Duration = Duration::from_millis(20);
 /// How long a stopped search may take to hand in a table that it had just found.
 const GRACE: Duration = Duration::from_millis(300);
 
+/// Conflicts between two reports of progress from the direct encoding.
+const INSTALMENT: u64 = 50_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
     /// Many symmetries, SAT and local search, with growing budgets on all cores
@@ -27,6 +31,8 @@ pub enum Method {
     Direct,
     /// Guess a table, verify it, forbid its counterexamples, on one core
     Cegar,
+    /// Local search alone, on one core. It never ends in a no
+    Local,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +47,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// After each table, look for a faster one.
     pub minimise: bool,
+    /// Find so many tables, make each cheaper in hardware, and keep the cheapest.
+    pub small: Option<u32>,
 }
 
 /// What a search tells its caller on the way.
@@ -60,12 +68,14 @@ pub enum End {
     Impossible(String),
     /// This shard of the class has no table.
     ShardEmpty,
-    /// The families that were tried have no table, which says nothing about the class.
+    /// No family is left to try, which says nothing about the class.
     FamiliesEmpty,
     /// An outside solver gave no model, and we have only its word for that.
     Unchecked,
     TimedOut,
     Interrupted,
+    /// There is a table, but the search for a better one met this error.
+    Failed(String),
 }
 
 #[derive(Debug)]
@@ -105,14 +115,12 @@ impl Link {
 }
 
 impl Options {
-    /// The one family that `direct` and `cegar` search.
+    /// The one family that every method but `auto` searches.
     pub fn family(&self, problem: &Problem) -> Family {
         match &self.symmetry {
-            Some(symmetry) => Family {
-                symmetry: symmetry.clone(),
-                states: problem.states,
-                own: [Own::Used, Own::Counted, Own::Ignored][knob("OWN", 0) as usize],
-            },
+            Some(symmetry) => {
+                Family { symmetry: symmetry.clone(), states: problem.states, own: Own::Used }
+            }
             None => Family::whole(problem),
         }
     }
@@ -138,6 +146,11 @@ impl Options {
             Method::Auto => Ok(()),
             Method::Direct => check_formula_size(family.clauses(problem)),
             Method::Cegar => cegar::check_size(&family, problem),
+            Method::Local if anneal::suits(&family, problem) => Ok(()),
+            Method::Local => {
+                Err(Error::input(format!("{family} is past the limits of local search"))
+                    .with_help("choose a larger --symmetry, or --method auto"))
+            }
         }
     }
 }
@@ -188,7 +201,9 @@ pub fn search(
     let stop = interrupt.child();
     let (task, link) = ((*problem, options.clone()), Link { messages, stop: stop.clone() });
     // The thread is never joined: it may be deep in building a formula when the time is up.
-    thread::spawn(move || link.send(Message::Done(tighten(task.0, &task.1, &link))));
+    thread::spawn(move || {
+        link.send(Message::Done(Searcher::new(task.1, link.clone()).run(task.0)))
+    });
 
     let started = Instant::now();
     let mut stopped_at = None;
@@ -215,39 +230,112 @@ pub fn search(
     stop.raise();
     let end = match end {
         Ok(End::Interrupted) if !interrupt.is_raised() => End::TimedOut,
+        Err(error) if best.is_some() => End::Failed(error.message().into()),
         end => end?,
     };
     Ok(Outcome { best, end })
 }
 
-/// Finds a table, and on request ever faster ones.
-fn tighten(mut problem: Problem, options: &Options, link: &Link) -> Result<End> {
-    let mut random = Random::seed_from_u64(options.seed);
-    (0..options.shard.index).for_each(|_| random.jump());
-    let mut refiner = None;
-    loop {
-        let verdict = match options.method {
-            Method::Auto => auto::solve(&problem, options, &mut random, link)?,
-            Method::Direct => solve_directly(&problem, options, &mut random, link)?,
-            Method::Cegar => refiner
-                .get_or_insert_with(|| {
-                    cegar::Refiner::new(&problem, options, &mut random, &link.stop)
-                })
-                .solve(&problem, options, link)?,
-        };
-        let solution = match verdict {
-            Verdict::Found(solution) => solution,
-            Verdict::Ended(end) => return Ok(end),
-        };
-        problem.time = Some(solution.times.worst().saturating_sub(1));
-        link.send(Message::Improved(solution));
-        if !options.minimise {
-            return Ok(End::Solved);
-        }
-        if let Some(bound) = problem.known_bound() {
-            return Ok(End::Impossible(bound));
+/// The thread that runs the chosen method, once or again and again.
+struct Searcher {
+    options: Options,
+    link: Link,
+    random: Random,
+    refiner: Option<Refiner>,
+}
+
+impl Searcher {
+    fn new(options: Options, link: Link) -> Self {
+        let mut random = Random::seed_from_u64(options.seed);
+        (0..options.shard.index).for_each(|_| random.jump());
+        Self { options, link, random, refiner: None }
+    }
+
+    fn run(&mut self, mut problem: Problem) -> Result<End> {
+        loop {
+            let solution = match self.solve(&problem)? {
+                Verdict::Found(solution) => solution,
+                Verdict::Ended(end) => return Ok(end),
+            };
+            let time = solution.times.worst();
+            self.link.send(Message::Improved(solution.clone()));
+            if let Some(candidates) = self.options.small {
+                return self.shrink(&problem, solution, candidates);
+            }
+            if !self.options.minimise {
+                return Ok(End::Solved);
+            }
+            problem.time = Some(time.saturating_sub(1));
+            if let Some(bound) = problem.known_bound() {
+                return Ok(End::Impossible(bound));
+            }
         }
     }
+
+    fn solve(&mut self, problem: &Problem) -> Result<Verdict> {
+        let Self { options, link, random, refiner } = self;
+        match options.method {
+            Method::Auto => auto::solve(problem, options, random, link),
+            Method::Direct => solve_directly(problem, options, random, link),
+            Method::Local => solve_locally(problem, options, random, link),
+            Method::Cegar => refiner
+                .get_or_insert_with(|| Refiner::new(problem, options, random, &link.stop))
+                .solve(problem, options, link),
+        }
+    }
+
+    /// Polishes this table and further ones. Being stopped only cuts the choice short.
+    fn shrink(
+        &mut self,
+        problem: &Problem,
+        mut solution: Solution,
+        candidates: u32,
+    ) -> Result<End> {
+        let mut smallest = usize::MAX;
+        for candidate in 1..=candidates {
+            if candidate > 1 {
+                self.refiner = None;
+                let Verdict::Found(another) = self.solve(problem)? else { break };
+                solution = another;
+            }
+            self.link.working(format!("{problem}: shrinking table {candidate} of {candidates}"));
+            // Where any time will do, area is still no reason to grow slower.
+            let time = problem.time.or(Some(solution.times.worst()));
+            let kept = Problem { time, states: solution.table.states(), ..*problem };
+            let (table, size) =
+                small::polish(&solution.table, &kept, &mut self.random, &self.link.stop)?;
+            if size < smallest {
+                smallest = size;
+                let origin = format!("{}, shrunk to {size} branches", solution.origin);
+                self.link.send(Message::Improved(problem.accept(table, origin)?));
+            }
+        }
+        Ok(End::Solved)
+    }
+}
+
+fn solve_locally(
+    problem: &Problem,
+    options: &Options,
+    random: &mut Random,
+    link: &Link,
+) -> Result<Verdict> {
+    let family = options.family(problem);
+    let arena = Arena::new(&family, problem);
+    let mut effort = anneal::first_effort(&family, problem);
+    while !link.stop.is_raised() {
+        link.working(format!("{problem}: local search under {family}"));
+        match anneal::search(&arena, effort, random, &link.stop)?.0 {
+            Step::Found(table) => {
+                return Ok(Verdict::Found(
+                    problem.accept(family.widen(&table, problem)?, "local search".into())?,
+                ));
+            }
+            Step::Empty => return Ok(Verdict::Ended(End::FamiliesEmpty)),
+            Step::Open => effort *= 1.5,
+        }
+    }
+    Ok(Verdict::Ended(End::Interrupted))
 }
 
 fn solve_directly(
@@ -264,11 +352,8 @@ fn solve_directly(
     let mut conflicts = 0;
     while !link.stop.is_raised() {
         link.working(format!("{problem}: {} clauses, {conflicts} conflicts", attempt.clauses));
-        let (step, spent) = attempt.advance(Some(knob("INST", 100_000) as u64))?;
+        let (step, spent) = attempt.advance(Some(INSTALMENT))?;
         conflicts += spent;
-        if knob("TRACE", 0) > 0 && (!matches!(step, Step::Open) || link.stop.is_raised()) {
-            eprintln!("clauses {} conflicts {conflicts}", attempt.clauses);
-        }
         match step {
             Step::Found(table) => {
                 let origin = "the direct encoding".into();

@@ -3,18 +3,19 @@
 use rand::seq::SliceRandom;
 
 use super::cnf::{Cnf, Lit};
-use super::{Random, Stop, knob};
+use super::{Random, Stop};
 
 /// What a solver is set up to do best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Aim {
     Model,
-    Either,
+    Refutation,
 }
 
 pub struct Solver {
     inner: cadical::Solver<Watch>,
-    /// CaDiCaL has no seed, so it gets the variables under shuffled names.
+    /// CaDiCaL has no seed, so it gets the variables under shuffled names. They are also negated,
+    /// because it tries true first, and the formulas are easiest with few moves and few bad vertices.
     names: Vec<Lit>,
 }
 
@@ -41,27 +42,13 @@ impl Solver {
     pub fn new(cnf: &Cnf, aim: Aim, random: &mut Random, stop: &Stop) -> Self {
         let configuration = match aim {
             Aim::Model => "sat",
-            Aim::Either => "default",
+            Aim::Refutation => "unsat",
         };
-        let configuration = ["x", "sat", "default", "unsat", "plain"]
-            .get(knob("CONF", 9) as usize)
-            .unwrap_or(&configuration);
         let mut inner = cadical::Solver::with_config(configuration).unwrap_or_default();
         inner.set_callbacks(Some(Watch { stop: stop.clone(), conflicts: 0 }));
         inner.reserve(cnf.variables() as Lit);
-        let mut names: Vec<Lit> = (1..=cnf.variables() as Lit).collect();
-        match knob("SHUF", 0) {
-            0 => names.shuffle(random),
-            k => {
-                if k == 2 {
-                    names.reverse();
-                }
-                names.chunks_mut(200).for_each(|c| c.shuffle(random))
-            }
-        }
-        if knob("NEG", 1) == 1 {
-            names.iter_mut().for_each(|n| *n = -*n);
-        }
+        let mut names: Vec<Lit> = (1..=cnf.variables() as Lit).map(|name| -name).collect();
+        names.shuffle(random);
         let mut solver = Self { inner, names };
         cnf.clauses().for_each(|clause| solver.add(clause));
         solver

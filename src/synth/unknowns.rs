@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::arena::Arena;
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
-use super::knob;
 
 pub struct Unknowns {
     /// For each slot and state, whether the slot holds it: the paper's a.
@@ -25,9 +24,7 @@ impl Unknowns {
             let by_state = |state| slots.iter().map(|&slot| holds[slot][state]).collect_vec();
             let allows =
                 (0..arena.states()).map(|state| disjunction(cnf, by_state(state))).collect_vec();
-            if knob("ALO", 1) == 1 {
-                cnf.any(&allows);
-            }
+            cnf.any(&allows);
             allows
         };
         let allows = arena.choices.iter().map(&mut choice).collect();
@@ -52,11 +49,7 @@ fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Lit> {
         }
         None => {
             let holds = cnf.fresh_vec(states);
-            if knob("AMO", 1) == 1 {
-                cnf.exactly_one(&holds);
-            } else {
-                cnf.any(&holds);
-            }
+            cnf.exactly_one(&holds);
             holds
         }
     }
@@ -71,9 +64,6 @@ fn disjunction(cnf: &mut Cnf, mut options: Vec<Lit>) -> Lit {
         _ => {
             let either = cnf.fresh();
             options.iter().for_each(|&option| cnf.implies(&[option], &[either]));
-            if knob("HEQ", 0) == 1 {
-                cnf.implies(&[either], &options);
-            }
             either
         }
     }

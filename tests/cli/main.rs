@@ -2,6 +2,7 @@
 //! because every further program costs a link step.
 
 mod board;
+mod catalogue;
 mod console;
 mod flash;
 mod generate;
@@ -12,5 +13,7 @@ mod reuse;
 mod sim;
 mod split;
 mod support;
+mod synth;
+mod synth_outside;
 mod tools;
 mod verify;

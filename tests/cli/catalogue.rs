@@ -1,0 +1,73 @@
+//! `byzcount catalogue`, and the claims that it prints about each table.
+
+use serde_json::Value;
+
+use crate::support::{Scratch, finish};
+
+fn tables(scratch: &Scratch) -> Vec<Value> {
+    scratch.run("catalogue --json").exits(0).json()["tables"].as_array().unwrap().clone()
+}
+
+/// What yosys makes of the nodes of a one-bit counter, on average.
+fn luts_a_node(scratch: &Scratch, file: &str, nodes: &Value, faults: &Value) -> f64 {
+    scratch
+        .run(&format!("gen --table {file} --nodes {nodes} --faults {faults} --bits 1 --out core"))
+        .exits(0);
+    let script =
+        "read_verilog core/byzcount.v; synth_ice40 -nobram -top byzcount -run :check; stat";
+    let log = finish(scratch.command("yosys").args(["-p", script])).exits(0).stdout;
+    let total = log.lines().rev().find(|line| line.trim_start().starts_with("SB_LUT4")).unwrap();
+    total.split_whitespace().last().unwrap().parse::<f64>().unwrap() / nodes.as_f64().unwrap()
+}
+
+#[test]
+fn covers_the_papers_summary_and_more() {
+    let scratch = Scratch::new();
+    let mut listing = scratch.run("catalogue").exits(0);
+    for name in [
+        "n4-f1-s3-t7-cyclic",
+        "n5-f1-s3-t6-cyclic",
+        "n6-f1-s3-t3-cyclic",
+        "n7-f1-s2-t8-cyclic",
+        "n8-f1-s2-t4-cyclic",
+        "n4-f1-s4-t5",
+        "n5-f1-s3-t4",
+        "n6-f1-s2-t6",
+        "n7-f1-s2-t5",
+        "n15-f2-s2-t6",
+    ] {
+        listing = listing.says(name);
+    }
+    scratch.run("catalogue n6-f1-s2-t7").exits(2).says("the nearest is n6-f1-s2-t6");
+}
+
+#[test]
+fn each_command_finds_its_table() {
+    let scratch = Scratch::new();
+    for table in tables(&scratch) {
+        let (name, command) = (table["name"].as_str().unwrap(), table["command"].as_str().unwrap());
+        scratch.run(&format!("catalogue {name} --out listed.json")).exits(0).says(command);
+        scratch
+            .run(&format!("{} --out found.json", command.strip_prefix("byzcount ").unwrap()))
+            .exits(0);
+        assert_eq!(scratch.read("found.json"), scratch.read("listed.json"), "{name}");
+    }
+}
+
+#[test]
+fn the_listed_luts_are_what_yosys_gives() {
+    let scratch = Scratch::new();
+    // yosys takes long over the large tables, and no design picks one of them for its area.
+    for table in tables(&scratch).iter().filter(|table| table["luts"].as_f64().unwrap() <= 15.0) {
+        let name = table["name"].as_str().unwrap();
+        scratch.run(&format!("catalogue {name} --out t.json")).exits(0);
+        let measured = luts_a_node(&scratch, "t.json", &table["nodes"], &table["faults"]);
+        // The mapper's result shifts a little with its version, and with the names of wires.
+        let listed = table["luts"].as_f64().unwrap();
+        assert!((measured - listed).abs() <= 0.2 * listed, "{name}: {measured}, not {listed}");
+        let ceiling = [("n4-f1-s3-t7-cyclic", 9.0), ("n6-f1-s2-t6", 3.0)]
+            .into_iter()
+            .find(|goal| goal.0 == name);
+        assert!(ceiling.is_none_or(|(_, most)| measured <= most), "{name}: {measured}");
+    }
+}
