@@ -242,7 +242,8 @@ fn all_methods_agree_with_the_plain_encoding() {
             options(Method::Cegar, Refinement::Overshoot),
         ] {
             // The basic loop is slow on these, and has a test of its own.
-            let is_basic = options.method == Method::Cegar && options.refinement == Refinement::Basic;
+            let is_basic =
+                options.method == Method::Cegar && options.refinement == Refinement::Basic;
             if is_basic && problem.states == 3 {
                 continue;
             }

@@ -57,8 +57,9 @@ fn each_command_finds_its_table() {
 #[test]
 fn the_listed_luts_are_what_yosys_gives() {
     let scratch = Scratch::new();
-    // yosys takes long over the large tables, and no design picks one of them for its area.
-    for table in tables(&scratch).iter().filter(|table| table["luts"].as_f64().unwrap() <= 15.0) {
+    // yosys takes long over the larger tables.
+    let in_all = |table: &Value| table["luts"].as_f64().unwrap() * table["nodes"].as_f64().unwrap();
+    for table in tables(&scratch).iter().filter(|table| in_all(table) <= 25.0) {
         let name = table["name"].as_str().unwrap();
         scratch.run(&format!("catalogue {name} --out t.json")).exits(0);
         let measured = luts_a_node(&scratch, "t.json", &table["nodes"], &table["faults"]);
