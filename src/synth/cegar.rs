@@ -133,17 +133,20 @@ impl Refiner {
         }
         // Never tighter than what was asked for, or a solution might be forbidden.
         let deadline = time.and_then(|time| Some(self.overshoot?.max(time)));
-        while worst == usize::MAX {
+        let too_slow = forbid(&|graph| graph.slow_walks(deadline));
+        if worst < usize::MAX {
+            return too_slow;
+        }
+        loop {
             let loops = forbid(&|graph| graph.loops(self.depth));
             if !loops.is_empty() {
                 return loops;
             }
             if deadline.is_some_and(|deadline| self.depth >= deadline) {
-                break;
+                return too_slow;
             }
             self.depth += 1;
         }
-        forbid(&|graph| graph.slow_walks(deadline))
     }
 }
 

@@ -47,12 +47,12 @@ fn forbid_loops(graph: &OpenGraph, unknowns: &Unknowns, cnf: &mut Cnf) {
     // reaches[v][w] is whether a walk, perhaps an empty one, leads from v to w.
     let vertices = 0..graph.movers.len();
     let mut reaches = vec![vec![FALSE; vertices.len()]; vertices.len()];
-    for from in vertices.skip(AGREED) {
-        reaches[from][from] = TRUE;
-        for to in AGREED..from {
-            (reaches[from][to], reaches[to][from]) = (cnf.fresh(), cnf.fresh());
-            cnf.any(&[-reaches[from][to], -reaches[to][from]]);
-        }
+    vertices.clone().skip(AGREED).for_each(|vertex| reaches[vertex][vertex] = TRUE);
+    for (from, to) in
+        (AGREED..vertices.end).flat_map(|from| (AGREED..from).map(move |to| (from, to)))
+    {
+        (reaches[from][to], reaches[to][from]) = (cnf.fresh(), cnf.fresh());
+        cnf.any(&[-reaches[from][to], -reaches[to][from]]);
     }
     pass_back(graph, unknowns, reaches, 0, cnf);
 }

@@ -79,7 +79,7 @@ struct Candidate {
 }
 
 enum Part {
-    Waiting(Option<Attempt>),
+    Waiting(Option<Box<Attempt>>),
     Busy,
     Empty,
 }
@@ -153,7 +153,7 @@ impl Schedule {
         } else if let Part::Waiting(solver) =
             std::mem::replace(&mut self.parts[turn.index], Part::Busy)
         {
-            turn.solver = solver;
+            turn.solver = solver.map(|solver| *solver);
         }
         Some(turn)
     }
@@ -195,7 +195,8 @@ impl Schedule {
     pub fn finish(&mut self, turn: Turn, effort: f64, empty: bool) {
         self.spent[turn.lane as usize] += effort - turn.booked;
         if turn.lane == Lane::Whole {
-            self.parts[turn.index] = if empty { Part::Empty } else { Part::Waiting(turn.solver) };
+            self.parts[turn.index] =
+                if empty { Part::Empty } else { Part::Waiting(turn.solver.map(Box::new)) };
         } else if empty {
             self.candidates[turn.index].rule_out(turn.problem.time, &self.problem);
         } else {

@@ -122,7 +122,6 @@ impl Table {
     }
 
     /// The same algorithm as an explicit table.
-    #[cfg(test)]
     pub fn expanded(&self) -> Result<Self> {
         Self::from_fn(&vec![1; self.nodes()], self.states(), |views, node, view, _| {
             self.next_state(node, &views.states_of(view))
