@@ -7,7 +7,7 @@ use rand::{RngCore, SeedableRng};
 
 use super::Prover;
 use super::aig::{Aig, Embedding, Lit};
-use super::netlist::binary;
+use super::netlist::{binary, out_of_time};
 use super::node::{Inputs, Node};
 use super::run::Counter;
 use super::solver::{Outcome, Shape, first_of};
@@ -73,10 +73,7 @@ fn against_verilog(prover: &Prover, verilog: &[Node], chip: &Unpacked) -> Result
                 deadline,
             )? {
                 Outcome::Impossible => None,
-                Outcome::Undecided => Some((
-                    Status::Undecided,
-                    format!("The time ran out at node {node}; --timeout allows more."),
-                )),
+                Outcome::Undecided => Some(out_of_time(node)),
                 Outcome::Found(values) => {
                     let [state, rx, next, expected] = [&inputs.state, &inputs.rx, &next, &expected]
                         .map(|word| binary(word, &values));

@@ -32,10 +32,7 @@ pub fn check(prover: &Prover, verilog: &[Node], mapped: &[Node], level: &mut Lev
                 deadline,
             )? {
                 Outcome::Impossible => None,
-                Outcome::Undecided => Some((
-                    Status::Undecided,
-                    format!("The time ran out at node {node}; --timeout allows more."),
-                )),
+                Outcome::Undecided => Some(out_of_time(node)),
                 Outcome::Found(values) => {
                     let show = |word: &[Lit]| binary(word, &values);
                     let (inputs, state) = (&mapped.inputs, show(&mapped.inputs.state));
@@ -82,6 +79,10 @@ pub fn nodes_only(design: &Design, chip: &BuiltChip) -> Result<String> {
         }
     }
     Ok(json!({ "modules": modules }).to_string())
+}
+
+pub fn out_of_time(node: usize) -> (Status, String) {
+    (Status::Undecided, format!("The time ran out at node {node}; --timeout allows more."))
 }
 
 /// A word in the first of 64 runs, highest bit first.
