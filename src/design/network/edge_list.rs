@@ -1,10 +1,15 @@
 //! Edge lists: two nodes on each line.
 
+use itertools::Itertools;
+
 use super::Links;
 use crate::{Error, Result};
 
 const HEADINGS: [&str; 10] =
     ["from", "to", "source", "target", "src", "dst", "node1", "node2", "sender", "receiver"];
+
+/// The rows from which the layout of a file is judged.
+const HEAD_ROWS: usize = 16;
 
 /// A line's nodes, and whether their link works both ways.
 fn fields(line: &str) -> (Vec<&str>, bool) {
@@ -23,35 +28,58 @@ fn fields(line: &str) -> (Vec<&str>, bool) {
     }
 }
 
+/// A node number, also as a spreadsheet writes it: `7.0` or `7E+00`.
+fn number(word: &str) -> Option<u32> {
+    let value: f64 = word.parse().ok()?;
+    (f64::from(value as u32) == value).then_some(value as u32)
+}
+
+/// The number of columns under a header row, and which two of them have the nodes.
+fn header(words: &[&str]) -> Option<(usize, [usize; 2])> {
+    let is_heading = |word: &&str| HEADINGS.contains(&word.to_lowercase().as_str());
+    Some((words.len(), words.iter().positions(is_heading).collect_array()?))
+}
+
 pub(super) fn parse(text: &str) -> Result<Links> {
-    let rows = || (1..).zip(text.lines().map(fields)).filter(|(_, (words, _))| !words.is_empty());
-    let is_number = |word: &&str| word.parse::<u64>().is_ok();
-    let is_heading =
-        |words: &[&str]| words.iter().all(|word| HEADINGS.contains(&word.to_lowercase().as_str()));
-    // Above numbered nodes any words are a title. Above named ones, only known headings can be.
-    let numbered = rows().take(8).last().is_some_and(|(_, (words, _))| words.iter().all(is_number));
-    let is_title = |words: &[&str]| match numbered {
-        true => {
-            !words.iter().take(2).any(is_number)
-                || words.len() > 2 && !words.iter().take(2).all(is_number)
-        }
-        false => is_heading(words),
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with("```"));
+    let rows =
+        lines.map(|(line, text)| (line, fields(text))).filter(|(_, (words, _))| !words.is_empty());
+    let head = rows.clone().take(HEAD_ROWS).map(|(_, (words, _))| words).collect_vec();
+    let numbers_in = |words: &[&str]| words.iter().filter_map(|word| number(word)).count();
+
+    // Without a header, only numbered nodes can be told from a title.
+    let found = head.iter().enumerate().find_map(|(row, words)| Some((row + 1, header(words)?)));
+    let (first, (width, columns)) = found.unwrap_or((0, (2, [0, 1])));
+    let is_numbered = |words: &&Vec<&str>| {
+        columns.iter().all(|&at| words.get(at).is_some_and(|word| number(word).is_some()))
     };
+    let numbered = 2 * head[first..].iter().filter(is_numbered).count() > head.len() - first;
+    let is_title =
+        |words: &[&str]| numbered && found.is_none() && 2 * numbers_in(words) < words.len();
+
     let mut links = Links::new();
-    for (line, (words, both_ways)) in rows().skip_while(|(_, (words, _))| is_title(words)) {
-        let mut add = || match words[..] {
-            [from, to] if numbered && !words.iter().all(is_number) => Err(Error::input(format!(
-                "the other nodes are numbers, but {from:?} and {to:?} are not both"
-            ))),
-            [from, to] if !from.is_empty() && !to.is_empty() => {
-                let (from, to) = (links.node(from)?, links.node(to)?);
-                links.link(from, to, both_ways);
-                Ok(())
+    for (line, (words, both_ways)) in rows.skip(first).skip_while(|(_, (words, _))| is_title(words))
+    {
+        let mut add = || {
+            if words.len() != width {
+                let expected =
+                    if width == 2 { "two nodes".to_owned() } else { format!("{width} fields") };
+                let help = "write one link on each line, as in `0 1`; other columns need a header with `from` and `to`";
+                return Err(Error::input(format!(
+                    "expected {expected}, found {} fields",
+                    words.len()
+                ))
+                .with_help(help));
             }
-            _ => Err(Error::input(format!("expected two nodes, found {} fields", words.len()))
-                .with_help(
-                    "write one link on each line, as in `0 1`, and start a comment with `#`",
-                )),
+            let [from, to] = columns.map(|column| match (words[column], number(words[column])) {
+                (_, Some(number)) if numbered => links.node(&number.to_string()),
+                (word, _) if numbered || word.is_empty() => {
+                    Err(Error::input(format!("{word:?} is not a node number")))
+                }
+                (name, _) => links.node(name),
+            });
+            links.link(from?, to?, both_ways);
+            Ok(())
         };
         add().map_err(|error| error.at(format_args!("line {line}")))?;
     }

@@ -17,6 +17,8 @@ fn every_way_to_write_a_graph_gives_the_same_network() {
     for text in [
         "My network\nfrom,to\n2,3\n\n\"0\",\"1\"\n1;2\n0\t2 # the long cable\n",
         "0-1\n1 -- 2;\n00 <-> 2\n(2, 3)\n3 2\n3 3\n",
+        "```\ncable,Source,Target\nred,0E+00,1.0\nblue,1,2\nred,0,2\nlong,2,3\n```\n",
+        "The 4 nodes of the rig\n0 1\n1 2\n0 2\n2 3\n",
         "0 1 {}\n1 2 {'weight': 3}\n0 2 {}\n2 3 {}\n",
         "// a comment\nstrict GRAPH \"my net\" { rankdir=LR; node [shape=box]\n0 -- 1 -- 2 -- 0 [label=\"a ] b\"]; 2:n -- 3 }",
         "graph { subgraph core { {0 1} -- 2; 0 -- \"1\" } /* tail */ 3 [label=<<b>x</b>>] 3 -- 2 }",
@@ -39,10 +41,8 @@ fn names_are_numbered_in_natural_order() {
 #[test]
 fn a_bad_file_gets_its_line_and_cause() {
     assert_eq!(refusal("0 1\n1 2 3\n2 3\n"), "line 2: expected two nodes, found 3 fields");
-    assert_eq!(
-        refusal("0 1\n1 O\n2 3\n"),
-        "line 2: the other nodes are numbers, but \"1\" and \"O\" are not both"
-    );
+    assert_eq!(refusal("0 1\n1 O\n2 3\n"), "line 2: \"O\" is not a node number");
+    assert_eq!(refusal("about 0,1\n1,2\n2,3\n"), "line 1: expected two nodes, found 3 fields");
     assert_eq!(refusal("# nothing\n"), "there are no links");
     assert_eq!(
         refusal("graph {\n a -- b\n b -- ;\n}"),
