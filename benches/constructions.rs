@@ -39,7 +39,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             (least, most) if least == most => format!("{most}"),
             (least, most) => format!("{least}–{most}"),
         };
-        let bound = report["mean_bound"].as_f64().map_or(report["bound"].to_string(), |mean| format!("mean {mean}"));
+        let bound = report["mean_bound"]
+            .as_f64()
+            .map_or(report["bound"].to_string(), |mean| format!("mean {mean}"));
         println!(
             "| `{flags}` | {} | {} | {} | {bound} | {} | {luts} | {:.0} |",
             report["counter"].as_str().unwrap_or_default(),

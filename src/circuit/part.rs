@@ -45,12 +45,6 @@ impl Part {
         }
     }
 
-    /// The instances inside this one, in the blueprint's order.
-    pub fn children_mut(&mut self) -> &mut [Part] {
-        self.stale = true;
-        &mut self.children
-    }
-
     /// Overwrites this module's own flip-flops, as power-up or an upset does.
     pub fn set_state(&mut self, state: &[u64]) {
         for (register, net) in &self.blueprint.registers {

@@ -29,6 +29,13 @@ use output::Output;
 /// Counters that cannot be knocked out of step: from SAT synthesis to FPGA bitstreams.
 #[derive(Parser)]
 #[command(name = "byzcount", bin_name = "byzcount", version, propagate_version = true)]
+#[command(after_help = "\
+Examples:
+  byzcount gen --board icestick                  a bitstream of the default counter
+  byzcount sim --adversary worst                 watch it recover under attack
+  byzcount synth --nodes 7 --states 2 --time 5   search for an algorithm
+
+Exit codes: 0 yes, 1 a definite no, 2 bad input, 3 undecided, 4 a tool failed or the design does not fit")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -49,6 +56,10 @@ enum Command {
     /// Check a counter's Verilog, and with --board its netlist, its placement and its bitstream
     #[command(after_help = prove::EXAMPLES)]
     Prove(prove::Args),
+    Verify(verify::Args),
+    Graph(graph::Args),
+    Synth(synth::Args),
+    Catalogue(catalogue::Args),
     /// Load a bitstream into a board
     Flash(flash::Args),
     /// Inject faults into the demo on a board, or on a simulated one, and watch it recover
@@ -57,10 +68,6 @@ enum Command {
     Boards(boards::Args),
     /// Show which outside tools were found, and where
     Doctor,
-    Verify(verify::Args),
-    Graph(graph::Args),
-    Synth(synth::Args),
-    Catalogue(catalogue::Args),
     Completions(completions::Args),
 }
 

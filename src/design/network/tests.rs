@@ -101,7 +101,7 @@ fn the_layout_is_the_best_that_brute_force_finds() {
     let mut workable = 0;
     for _ in 0..300 {
         let mut network = Network::complete(random.random_range(5..10));
-        for (a, b) in (0..network.nodes()).tuple_combinations() {
+        for [a, b] in (0..network.nodes()).array_combinations() {
             let (cut, one_way) = (random.random_bool(0.35), random.random_bool(0.2));
             network.hears[a] &= !(u64::from(cut) << b);
             network.hears[b] &= !(u64::from(cut && !one_way) << a);

@@ -81,7 +81,7 @@ impl<'w> Attack<'w> {
     fn look_ahead(&self, states: &States, lies: &mut Lies, random: &mut Random) {
         let value = self.wide.vote.value();
         let mut seen = states.clone();
-        let mut outcomes_for = |(&receiver, copy): (&usize, &Box<dyn Program>)| {
+        let mut outcomes_for = |(&receiver, copy): (&usize, &dyn Program)| {
             let own = states.get(receiver, value);
             let outcome = |lie: u64| {
                 lies.all_tell(receiver, value, lie);
@@ -92,7 +92,12 @@ impl<'w> Attack<'w> {
             };
             [own, !own, self.pick(random)].map(outcome)
         };
-        let outcomes = self.correct.iter().zip(&self.copies).map(&mut outcomes_for).collect_vec();
+        let outcomes = self
+            .correct
+            .iter()
+            .zip(self.copies.iter().map(Box::as_ref))
+            .map(&mut outcomes_for)
+            .collect_vec();
         let combination =
             |_| outcomes.iter().filter_map(|choices| choices.choose(random)).collect_vec();
         let disorder = |chosen: &Vec<&Outcome>| {
