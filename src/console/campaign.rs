@@ -8,8 +8,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 
 use super::{Command, Lie, Link, Reading, Speed};
-use crate::Result;
 use crate::flow::demo::WATCHED_ROUNDS;
+use crate::{Error, Result};
 
 pub struct Campaign {
     pub runs: usize,
@@ -80,7 +80,11 @@ fn verdict(reading: &Reading) -> Option<Option<u64>> {
 fn await_recovery(link: &mut Link) -> Result<Option<u64>> {
     let mut before = verdict(link.latest());
     loop {
-        match (before, verdict(link.perform(&Command::Read)?)) {
+        let reading = link.perform(&Command::Read)?;
+        if reading.automatic {
+            return Err(Error::tool("the board was restarted in the middle of a run"));
+        }
+        match (before, verdict(reading)) {
             (Some(first), Some(second)) if first == second => return Ok(first),
             (_, latest) => before = latest,
         }

@@ -150,7 +150,8 @@ impl<'a> Plan<'a> {
         let luts_per_node = workspace.luts(design, nodes.clone())?;
 
         stage("route", flow.placer.name);
-        let placing = workspace.placing().finish()?;
+        let spreading = board.fpga.family.spreading(luts_per_node.iter().sum());
+        let placing = workspace.placing().args(spreading).finish()?;
         if !placing.succeeded() {
             fit::check_placement(design, self.target, &placing.printed, toolchain, toolbox)?;
         }

@@ -37,12 +37,14 @@ impl Port {
     }
 
     /// The ports that every top module has.
-    pub fn clock_and_leds(board: &Board) -> Vec<Self> {
+    pub fn common(board: &Board) -> Vec<Self> {
         let pins = &board.pins;
         let leds = pins.node_leds.iter().enumerate();
         let mut ports = vec![Self::input("clk", &pins.clock)];
         ports.extend(leds.map(|(led, pin)| Self::output(format!("node_led_{led}"), pin)));
         ports.push(Self::output("agreement_led", &pins.agreement_led));
+        let held = pins.held_high.iter().enumerate();
+        ports.extend(held.map(|(index, pin)| Self::output(format!("held_high_{index}"), pin)));
         ports
     }
 }
@@ -65,6 +67,7 @@ impl Chip {
             "top": top,
             "ports": ports,
             "node_leds": board.pins.node_leds.len(),
+            "held_high": board.pins.held_high.len(),
             "count_bits": design.count_bits(),
             "wire_bits": design.wire_bits(),
             "has_coin": design.has_coin(),

@@ -49,6 +49,17 @@ impl Family {
         }
     }
 
+    /// Further arguments for the placer, when the nodes have this many LUTs in all.
+    ///
+    /// Wide nodes are mostly wires. Packed tightly for a speed that no board's clock needs, they
+    /// leave the iCE40's router ripping up for many minutes, so large designs are spread out.
+    pub fn spreading(self, node_luts: usize) -> &'static [&'static str] {
+        match (self, node_luts) {
+            (Self::Ice40, 1200..) => &["--placer-heap-beta", "0.5", "--no-tmdriv"],
+            _ => &[],
+        }
+    }
+
     /// The devices of a family whose nextpnr has a flag for each.
     pub fn devices(self) -> Option<&'static [&'static str]> {
         match self {

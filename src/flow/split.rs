@@ -161,7 +161,7 @@ fn chip(design: &Design, board: &Board, node: usize, half_cycles: u64) -> Chip {
         output,
         ..Port::input(signal, pin)
     };
-    let mut ports = Port::clock_and_leds(board);
+    let mut ports = Port::common(board);
     let pins = board.places().map(|place| place.pin);
     ports.extend(header_signals(design, node).into_iter().zip(pins).map(port));
     let outputs = outputs(design).into_iter();

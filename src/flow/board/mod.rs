@@ -72,6 +72,9 @@ pub struct Pins {
     pub button: Option<Pin>,
     pub uart_tx: Pin,
     pub uart_rx: Pin,
+    /// Pins that other parts of the board need to see high.
+    #[serde(default)]
+    pub held_high: Vec<Pin>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -130,11 +133,11 @@ impl Board {
         // The version comes first: a newer file may well have keys that we would reject.
         match toml::from_str::<toml::Table>(text).map_err(located)?.get("format") {
             Some(toml::Value::Integer(FORMAT)) => {}
-            Some(other) => {
+            Some(toml::Value::Integer(other)) => {
                 let cause = format!("has format {other}, but this byzcount reads format {FORMAT}");
                 return Err(Error::input(cause));
             }
-            None => {
+            _ => {
                 return Err(Error::input(format!("does not start with `format = {FORMAT}`"))
                     .with_help("`byzcount boards icestick` prints a board file to start from"));
             }
@@ -175,7 +178,10 @@ impl Pins {
             ("uart_rx", Some(&self.uart_rx)),
         ];
         let single = single.into_iter().filter_map(|(role, pin)| Some((role.to_owned(), pin?)));
-        let leds = self.node_leds.iter().enumerate();
-        single.chain(leds.map(|(led, pin)| (format!("node_leds[{led}]"), pin))).collect()
+        let lists = [("node_leds", &self.node_leds), ("held_high", &self.held_high)].into_iter();
+        let listed = lists.flat_map(|(role, pins)| {
+            pins.iter().enumerate().map(move |(index, pin)| (format!("{role}[{index}]"), pin))
+        });
+        single.chain(listed).collect()
     }
 }

@@ -110,7 +110,7 @@ impl Demo {
         let (status, status_words) = status_fields(sizes, design.modulus() - 1, bound);
 
         let pins = &board.pins;
-        let mut ports = Port::clock_and_leds(board);
+        let mut ports = Port::common(board);
         ports.extend(pins.button.iter().map(|pin| Port::input("button", pin)));
         ports.extend([
             Port::input("uart_rx", &pins.uart_rx),
