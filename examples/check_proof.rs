@@ -25,6 +25,7 @@ fn clauses(text: &str) -> Result<Vec<(bool, Vec<Lit>)>, String> {
     lines.filter(|line| !line.is_empty() && !line.starts_with(['c', 'p'])).map(clause).collect()
 }
 
+/// Whether the proof refutes the formula, and if not, why not.
 pub fn check(formula: &str, proof: &str) -> Result<(), String> {
     let formula: Vec<_> = clauses(formula)?.into_iter().map(|(_, clause)| clause).collect();
     let proof = clauses(proof)?;
