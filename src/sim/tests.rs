@@ -197,7 +197,8 @@ fn the_randomised_counter_keeps_its_mean_bound() {
     for (nodes, faults) in [(4, 1), (7, 2), (10, 1)] {
         let design =
             design(Request::default().counter("random").bits(1).nodes(nodes).faults(faults));
-        let campaign = Campaign::run(&design, &on_model(&design, "worst"), 1, 400, 1);
+        // For n = 7 the true mean is 16 and the bound 17. So many runs put that six standard errors away.
+        let campaign = Campaign::run(&design, &on_model(&design, "worst"), 1, 10_000, 1);
         assert!(campaign.mean > Some(1.0) && campaign.mean < campaign.mean_bound, "{campaign:?}");
     }
 }
@@ -266,7 +267,9 @@ fn chains_keep_their_bound_from_every_bit_pattern_and_one_layer_needs_all_of_it(
 
 #[test]
 fn a_fifth_node_costs_no_round_if_it_hears_the_core_and_one_if_it_hears_three() {
-    let request = || Request::default().bits(1);
+    // Whether the extra round is really needed depends on the table.
+    let table = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/four-nodes.json");
+    let request = || Request::default().bits(1).table(table);
     let time = design(request()).bound().unwrap();
     let clique = "0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n";
     let hears_all = on_network(request(), &format!("{clique}0->4\n1->4\n2->4\n3->4\n"));
