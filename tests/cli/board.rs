@@ -72,6 +72,16 @@ fn the_main_job_ends_with_a_bitstream_and_a_failed_run_takes_it_away() {
     finish(main_job().env("YOSYS", "./idle")).exits(4).says("yosys ended well but wrote no");
 }
 
+/// Comparing with the modulus on a carry chain would make every node read one constant LUT.
+#[test]
+fn the_nodes_of_a_counter_with_any_modulus_rely_on_no_common_logic_cell() {
+    let scratch = Scratch::new();
+    let report = scratch.run("gen --board icestick --modulus 100 --json").exits(0).json();
+    check_build(&scratch, "build");
+    let common = report["evidence"]["single_points_of_failure"].to_string();
+    assert!(common.contains("SB_GB") && !common.contains("ICESTORM_LC"), "{common}");
+}
+
 /// The smallest iCE40, as a user would describe it.
 const TINY: &str = r#"format = 1
 name = "tiny"
