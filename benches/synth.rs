@@ -79,6 +79,7 @@ fn rows() -> Vec<Row> {
         Row { kind: "new", ..row("general", 7, 2, 5, 60) },
         Row { kind: "new", faults: 2, ..row("general", 15, 2, 6, 60) },
         Row { kind: "new", faults: 2, ..row("general", 13, 2, 12, 60) },
+        Row { kind: "new", faults: 3, ..row("general", 24, 2, 16, 600) },
         Row { kind: "none", ..row("cyclic", 4, 3, 6, 3) },
         Row { kind: "none", ..row("cyclic", 8, 2, 3, 600) },
         Row { kind: "none", time: None, ..row("general", 5, 2, 0, 600) },

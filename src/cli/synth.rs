@@ -63,6 +63,11 @@ pub struct Args {
     #[arg(long, value_name = "BLOCKS")]
     symmetry: Option<Symmetry>,
 
+    /// With two states, let a node read each block's count only as one of so many bands
+    #[arg(long, value_name = "K", requires = "symmetry")]
+    #[arg(value_parser = clap::value_parser!(u8).range(2..=limits::NODES as i64))]
+    bands: Option<u8>,
+
     /// After each table look for a faster one, and say whether the last is proved optimal
     #[arg(long, alias = "minimize")]
     minimise: bool,
@@ -197,6 +202,7 @@ impl Args {
             method: self.method,
             refinement: self.refinement.unwrap_or(Refinement::ShortLoops),
             symmetry: self.symmetry.clone(),
+            bands: self.bands.map(usize::from),
             shard: self.shard.unwrap_or(Shard::ALL),
             seed: self.seed,
             jobs: self.jobs.map_or_else(cores, |jobs| jobs as usize),
@@ -223,6 +229,7 @@ fn command_line(problem: &Problem, options: &Options) -> String {
         ("method", name(options.method).filter(|_| options.method != Method::Auto)),
         ("refinement", name(options.refinement).filter(|_| options.method == Method::Cegar)),
         ("symmetry", options.symmetry.as_ref().map(Symmetry::to_string)),
+        ("bands", options.bands.and_then(number)),
         ("minimise", options.minimise.then(String::new)),
         ("small", options.small.map(|tables| tables.to_string())),
         ("shard", (options.shard != Shard::ALL).then(|| options.shard.to_string())),

@@ -5,23 +5,26 @@
 //! Every search method works on this form, and none needs to know the group.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 
 use itertools::Itertools;
 
 use super::Problem;
-use super::family::{Family, Own};
+use super::family::Family;
+use super::sight::Sight;
 use super::symmetry::{Permutation, permuted};
 use crate::Result;
 use crate::table::{Space, Table};
 use crate::verify::{Projection, fault_sets};
 
-/// Vertices below this number are the two in which the correct nodes agree on 0 or on 1.
+/// Vertices and cells below this number are the two in which the correct nodes agree on 0 or on 1.
 pub const AGREED: usize = 2;
 
 const NO_SLOT: usize = usize::MAX;
 
 pub struct Arena {
     pub views: Space,
+    sight: Sight,
     /// The slot of each entry, by block, view and own state.
     slot_of: Vec<usize>,
     /// For each slot, the state that counting on from agreement demands of it.
@@ -41,6 +44,11 @@ pub struct OpenGraph {
     pub leaders: Vec<usize>,
     /// For each vertex and block, the block's correct nodes.
     pub movers: Vec<Vec<Vec<Movers>>>,
+    /// Each vertex's cell, and each cell's vertices. An edge to one vertex of a cell means an edge to
+    /// all, so a formula need only rank the cells. Where the nodes of a block move alike, a cell is
+    /// the configurations that have the same states in each block, in whatever numbers.
+    pub cell_of: Vec<usize>,
+    pub cells: Vec<Vec<usize>>,
     /// `None` if the graph need only be free of loops.
     pub deadline: Option<usize>,
 }
@@ -52,15 +60,23 @@ pub struct Movers {
     pub count: u8,
 }
 
+impl OpenGraph {
+    /// The movers of a cell's vertices, without repeats.
+    pub fn movers_in_cell(&self, cell: usize) -> impl Iterator<Item = &Vec<Vec<Movers>>> {
+        self.cells[cell].iter().map(|&vertex| &self.movers[vertex]).unique()
+    }
+}
+
 impl Arena {
     /// Needs at least two correct nodes. Fault sets below the full size are left out: a run with
     /// fewer faults is also a run for each larger set, and any two correct nodes lie outside one.
     pub fn new(family: &Family, problem: &Problem) -> Self {
         let views = Space::new(&family.symmetry.blocks(), family.states);
         let group = family.symmetry.elements();
-        let (slot_of, slots) = tie_entries(&views, &group, family.own);
+        let (slot_of, slots) = tie_entries(&views, &group, family.sight);
         let mut arena = Self {
             views,
+            sight: family.sight,
             slot_of,
             forced: vec![None; slots],
             contradictory: false,
@@ -148,9 +164,16 @@ impl Arena {
                 self.contradictory |= self.forced[slot].replace(next) == Some(1 - next);
             }
         }
+        let (cell_of, cells) = match self.sight.moves_blocks_alike() {
+            true => classes(leaders.iter().map(|&config| {
+                images.iter().map(|image| states_present(&configs, image[config])).min()
+            })),
+            false => classes(0..leaders.len()),
+        };
         // No path without a loop is longer than this.
-        let deadline = deadline.filter(|&rounds| rounds < movers.len() - AGREED);
-        self.graphs.push(OpenGraph { configs, vertex_of, leaders, movers, deadline });
+        let deadline = deadline.filter(|&rounds| rounds < cells.len() - AGREED);
+        let graph = OpenGraph { configs, vertex_of, leaders, movers, cell_of, cells, deadline };
+        self.graphs.push(graph);
     }
 
     fn movers_in(
@@ -180,26 +203,47 @@ impl Arena {
     }
 }
 
+/// For each block and state, whether some node of the block is in it.
+fn states_present(configs: &Space, config: usize) -> Vec<bool> {
+    let tallies = (0..configs.sizes().len()).flat_map(|block| configs.tally_in(config, block));
+    tallies.map(|&count| count > 0).collect()
+}
+
+/// Numbers the distinct keys as they first occur: each position's number, and each number's positions.
+fn classes<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<usize>, Vec<Vec<usize>>) {
+    let (mut numbers, mut members) = (HashMap::new(), Vec::<Vec<usize>>::new());
+    let number = |(position, key)| {
+        let number = *numbers.entry(key).or_insert(members.len());
+        members.resize(numbers.len(), Vec::new());
+        members[number].push(position);
+        number
+    };
+    (keys.enumerate().map(number).collect(), members)
+}
+
 fn entry(views: &Space, block: usize, view: usize, own: u8) -> usize {
     (block * views.len() + view) * views.states() + usize::from(own)
 }
 
-/// Numbers the classes of entries that the group and the use of the own state tie together.
-fn tie_entries(views: &Space, group: &[Permutation], own_use: Own) -> (Vec<usize>, usize) {
+/// Numbers the classes of entries that the group and the nodes' sight tie together.
+fn tie_entries(views: &Space, group: &[Permutation], sight: Sight) -> (Vec<usize>, usize) {
     let images = group.iter().map(|permutation| permuted(views, permutation)).collect_vec();
     let states = 0..views.states() as u8;
     let mut slot_of = vec![NO_SLOT; views.sizes().len() * views.len() * views.states()];
     let mut slots = 0;
     for (block, view) in (0..views.sizes().len()).cartesian_product(0..views.len()) {
+        let first = sight.first_alike(views, view);
+        if first != view {
+            let tied = entry(views, block, first, 0);
+            slot_of.copy_within(tied..tied + views.states(), entry(views, block, view, 0));
+            continue;
+        }
         let tally = views.tally_in(view, block);
         for own in states.clone().filter(|&own| tally[usize::from(own)] > 0) {
             if slot_of[entry(views, block, view, own)] != NO_SLOT {
                 continue;
             }
-            let alike = match own_use {
-                Own::Used => own..own + 1,
-                Own::Counted => states.clone(),
-            };
+            let alike = if sight.moves_blocks_alike() { states.clone() } else { own..own + 1 };
             for (permutation, image) in group.iter().zip(&images) {
                 for own in alike.clone() {
                     slot_of[entry(views, permutation[block], image[view], own)] = slots;

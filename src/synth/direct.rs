@@ -1,7 +1,7 @@
 //! The direct encoding (Dolev et al., section 9), on an arena.
 //!
-//! A vertex is d-bad if a walk of d rounds from it can avoid agreement. Edges pass badness back, and
-//! no vertex may be bad at the deadline. Without a deadline, the formula says instead that no vertex
+//! A cell is d-bad if a walk of d rounds from it can avoid agreement. Edges pass badness back, and
+//! no cell may be bad at the deadline. Without a deadline, the formula says instead that no cell
 //! reaches itself, which spares the solver from counting rounds that do not matter.
 
 use itertools::Itertools;
@@ -26,16 +26,18 @@ pub fn encode(arena: &Arena) -> (Cnf, Unknowns) {
 }
 
 fn meet_deadline(graph: &OpenGraph, deadline: usize, unknowns: &Unknowns, cnf: &mut Cnf) {
-    // bad[v][d - 1] is whether vertex v is d-bad.
+    // bad[v][d - 1] is whether cell v is d-bad.
     let mut ladder = |_| cnf.fresh_vec(deadline - 1).into_iter().chain([FALSE]).collect_vec();
-    let bad = (0..graph.movers.len()).map(&mut ladder).collect_vec();
-    for (movers, bad) in graph.movers.iter().zip(&bad).skip(AGREED) {
+    let bad = (0..graph.cells.len()).map(&mut ladder).collect_vec();
+    for (cell, bad) in bad.iter().enumerate().skip(AGREED) {
         bad.windows(2).for_each(|pair| cnf.implies(&[pair[1]], &[pair[0]]));
         // Agreement in the next round needs every node to go to 0, or every node to 1, come what may.
-        let allows = movers.iter().flatten().map(|movers| &unknowns.allows[movers.choice]);
-        for first in allows.clone() {
-            first[AGREED..].iter().for_each(|&spare| cnf.implies(&[spare], &[bad[0]]));
-            allows.clone().for_each(|second| cnf.implies(&[first[0], second[1]], &[bad[0]]));
+        for movers in graph.movers_in_cell(cell) {
+            let allows = movers.iter().flatten().map(|movers| &unknowns.allows[movers.choice]);
+            for first in allows.clone() {
+                first[AGREED..].iter().for_each(|&spare| cnf.implies(&[spare], &[bad[0]]));
+                allows.clone().for_each(|second| cnf.implies(&[first[0], second[1]], &[bad[0]]));
+            }
         }
     }
     if deadline > 1 {
@@ -45,12 +47,10 @@ fn meet_deadline(graph: &OpenGraph, deadline: usize, unknowns: &Unknowns, cnf: &
 
 fn forbid_loops(graph: &OpenGraph, unknowns: &Unknowns, cnf: &mut Cnf) {
     // reaches[v][w] is whether a walk, perhaps an empty one, leads from v to w.
-    let vertices = 0..graph.movers.len();
-    let mut reaches = vec![vec![FALSE; vertices.len()]; vertices.len()];
-    vertices.clone().skip(AGREED).for_each(|vertex| reaches[vertex][vertex] = TRUE);
-    for (from, to) in
-        (AGREED..vertices.end).flat_map(|from| (AGREED..from).map(move |to| (from, to)))
-    {
+    let cells = graph.cells.len();
+    let mut reaches = vec![vec![FALSE; cells]; cells];
+    (AGREED..cells).for_each(|cell| reaches[cell][cell] = TRUE);
+    for (from, to) in (AGREED..cells).flat_map(|from| (AGREED..from).map(move |to| (from, to))) {
         (reaches[from][to], reaches[to][from]) = (cnf.fresh(), cnf.fresh());
         cnf.any(&[-reaches[from][to], -reaches[to][from]]);
     }
@@ -67,7 +67,7 @@ fn pass_back(
 ) {
     let passed = marks[0].len() - shift;
     let mut edges = Edges::new(graph, unknowns);
-    for source in AGREED..graph.movers.len() {
+    for source in AGREED..graph.cells.len() {
         let leaving = edges.leaving(source, cnf);
         for members in &edges.targets[marks.len()..] {
             let shared = cnf.fresh_vec(passed);

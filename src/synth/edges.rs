@@ -13,7 +13,7 @@ use super::symmetry::sums;
 use super::unknowns::Unknowns;
 use crate::table::Tally;
 
-/// If all its conditions hold, a vertex has an edge to each vertex of the target.
+/// If all its conditions hold, a cell has an edge to each cell of the target.
 pub struct Edge {
     pub conditions: Vec<Lit>,
     pub target: usize,
@@ -28,7 +28,7 @@ type Ways = BTreeSet<BTreeSet<Lit>>;
 pub struct Edges<'a> {
     graph: &'a OpenGraph,
     unknowns: &'a Unknowns,
-    /// The vertices of each target. The first targets are the single vertices, in order.
+    /// The cells of each target. The first targets are the single cells, in order.
     pub targets: Vec<Vec<usize>>,
     known_targets: HashMap<Vec<usize>, usize>,
     known_ways: HashMap<Ways, Lit>,
@@ -36,18 +36,19 @@ pub struct Edges<'a> {
 
 impl<'a> Edges<'a> {
     pub fn new(graph: &'a OpenGraph, unknowns: &'a Unknowns) -> Self {
-        let targets = (0..graph.movers.len()).map(|vertex| vec![vertex]).collect();
+        let targets = (0..graph.cells.len()).map(|cell| vec![cell]).collect();
         Self { graph, unknowns, targets, known_targets: HashMap::new(), known_ways: HashMap::new() }
     }
 
-    /// The edges from a vertex to those without agreement, sorted by target.
-    pub fn leaving(&mut self, vertex: usize, cnf: &mut Cnf) -> Vec<Edge> {
-        let blocks = self.graph.movers[vertex].iter().enumerate();
-        let blocks = blocks.filter(|(_, movers)| !movers.is_empty());
-        let outcomes =
-            blocks.map(|(block, movers)| self.outcomes(block, movers, cnf)).collect_vec();
+    /// The edges from a cell to those without agreement, sorted by target.
+    pub fn leaving(&mut self, cell: usize, cnf: &mut Cnf) -> Vec<Edge> {
         let mut edges = Vec::new();
-        self.combine(&outcomes, &mut Vec::new(), &[0], &mut edges);
+        for blocks in self.graph.movers_in_cell(cell) {
+            let blocks = blocks.iter().enumerate().filter(|(_, movers)| !movers.is_empty());
+            let outcomes =
+                blocks.map(|(block, movers)| self.outcomes(block, movers, cnf)).collect_vec();
+            self.combine(&outcomes, &mut Vec::new(), &[0], &mut edges);
+        }
         edges.sort_by_key(|edge| edge.target);
         edges
     }
@@ -74,15 +75,16 @@ impl<'a> Edges<'a> {
     }
 
     fn target(&mut self, configs: &[usize]) -> Option<usize> {
-        let mut vertices = configs.iter().map(|&config| self.graph.vertex_of[config]).collect_vec();
-        vertices.retain(|&vertex| vertex >= AGREED);
-        vertices.sort_unstable();
-        vertices.dedup();
-        if vertices.len() <= 1 {
-            return vertices.pop();
+        let OpenGraph { cell_of, vertex_of, .. } = self.graph;
+        let mut cells = configs.iter().map(|&config| cell_of[vertex_of[config]]).collect_vec();
+        cells.retain(|&cell| cell >= AGREED);
+        cells.sort_unstable();
+        cells.dedup();
+        if cells.len() <= 1 {
+            return cells.pop();
         }
-        Some(*self.known_targets.entry(vertices).or_insert_with_key(|vertices| {
-            self.targets.push(vertices.clone());
+        Some(*self.known_targets.entry(cells).or_insert_with_key(|cells| {
+            self.targets.push(cells.clone());
             self.targets.len() - 1
         }))
     }

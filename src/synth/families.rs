@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::family::{Family, Own};
+use super::family::Family;
+use super::sight::Sight;
 use super::symmetry::{Ring, Symmetry};
-use super::{Class, Problem};
+use super::{Class, Options, Problem};
 use crate::table::{Space, Table};
 
 /// No family with more views than this has been within a solver's reach.
@@ -18,30 +19,48 @@ const MOST_RINGS: usize = 5;
 const MOST_TURNING: usize = 2;
 const MOST_FAMILIES: usize = 2000;
 
-/// Families whose tables solve the problem, likeliest first. `only` fixes their symmetry.
-pub fn families(problem: &Problem, only: Option<&Symmetry>) -> Vec<Family> {
+/// Two bands would leave a node nothing but each block's majority.
+const FEWEST_BANDS: usize = 3;
+const MOST_BANDS: usize = 6;
+
+/// Families whose tables solve the problem, likeliest first.
+pub fn families(problem: &Problem, options: &Options) -> Vec<Family> {
     let mut families = Vec::new();
     for states in 2..=problem.states {
-        let symmetries = match only {
+        let symmetries = match &options.symmetry {
             Some(symmetry) => vec![symmetry.clone()],
             None => {
-                let plain =
-                    |rings| Family { symmetry: Symmetry::of_rings(rings), states, own: Own::Used };
+                let plain = |rings| Family {
+                    symmetry: Symmetry::of_rings(rings),
+                    states,
+                    sight: Sight::Full,
+                };
                 let plain =
                     likeliest(shapes(problem, states).into_iter().map(plain).collect(), problem);
                 plain.into_iter().flat_map(|family| with_multipliers(family.symmetry)).collect()
             }
         };
         for symmetry in symmetries {
-            let has_blocks = symmetry.rings.iter().any(|ring| ring.size > 1);
-            for own in [Own::Counted, Own::Used] {
-                if own != Own::Counted || has_blocks {
-                    families.push(Family { symmetry: symmetry.clone(), states, own });
-                }
-            }
+            let sights = match options.bands {
+                Some(bands) => vec![Sight::Bands(bands)],
+                None => sights(&symmetry, states, problem.faults),
+            };
+            let family = |sight| Family { symmetry: symmetry.clone(), states, sight };
+            families.extend(sights.into_iter().map(family));
         }
     }
     likeliest(families, problem)
+}
+
+/// The sights that give different families under a symmetry.
+fn sights(symmetry: &Symmetry, states: usize, faults: usize) -> Vec<Sight> {
+    let blocks = symmetry.blocks();
+    let largest = blocks.iter().copied().max().unwrap_or(1);
+    // Bands pay where the counts are too fine to search, which takes many faults and more blocks.
+    let is_banded = states == 2 && faults > 1 && blocks.len() > faults;
+    let bands = (FEWEST_BANDS..largest.min(MOST_BANDS + 1)).filter(|_| is_banded);
+    let counts = (largest > 1).then_some(Sight::Counts);
+    bands.map(Sight::Bands).chain(counts).chain([Sight::Full]).collect()
 }
 
 fn likeliest(mut families: Vec<Family>, problem: &Problem) -> Vec<Family> {
@@ -72,10 +91,12 @@ pub fn handicap(family: &Family, problem: &Problem) -> f64 {
         // Many followers with many states make the verifier the slowest step.
         (stored > QUICK_TO_VERIFY, stored / QUICK_TO_VERIFY),
         // Plain blocks hold tables more often than rings do, and are quicker to search.
-        (family.own != Own::Counted, 2.0),
+        (family.sight == Sight::Full, 2.0),
         (turning > 0 && rings.len() > 1, 2.0),
         (turning > 1, 4.0),
         (!multipliers.is_empty(), 4.0),
+        // With a liar in every block and no state to spare, a node has nothing to rely on.
+        (problem.faults > 1 && family.states == 2 && blocks.len() <= problem.faults, 1000.0),
         // Blocks that the faults can take over add entries, but tell a node little.
         (tiny_blocks > 0, 4.0 * tiny_blocks as f64),
         (problem.faults > 1, lopsided.powi(4)),

@@ -5,6 +5,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::sight::Sight;
 use super::symmetry::{Ring, Symmetry};
 use super::{Class, Problem};
 use crate::Result;
@@ -13,20 +14,12 @@ use crate::table::{Space, Table};
 const MOST_PADDED_NODES: usize = 12;
 const MOST_PADDED_VIEWS: u128 = 20_000;
 
-/// What a node makes of its own state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Own {
-    Used,
-    /// It counts itself among the nodes of its block, and no more.
-    Counted,
-}
-
 /// The tables with some symmetry. They may have fewer nodes or states than the problem allows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Family {
     pub symmetry: Symmetry,
     pub states: usize,
-    pub own: Own,
+    pub sight: Sight,
 }
 
 impl Family {
@@ -36,7 +29,7 @@ impl Family {
             Class::General => vec![Ring { size: 1, length: 1 }; problem.nodes],
             Class::Cyclic => vec![Ring { size: 1, length: problem.nodes }],
         };
-        Self { symmetry: Symmetry::of_rings(rings), states: problem.states, own: Own::Used }
+        Self { symmetry: Symmetry::of_rings(rings), states: problem.states, sight: Sight::Full }
     }
 
     pub fn views(&self) -> f64 {
@@ -49,11 +42,14 @@ impl Family {
 
     /// About how many table entries there are to choose.
     pub fn freedom(&self) -> f64 {
-        let per_view = |size: usize| match self.own {
-            Own::Used => (size * self.states) as f64 / (size + self.states - 1) as f64,
-            Own::Counted => 1.0,
+        let blocks = self.symmetry.blocks();
+        let distinct = |&size| self.sight.distinct(Space::size_of(&[size], self.states) as f64);
+        let per_view = |&size: &usize| match self.sight {
+            Sight::Full => (size * self.states) as f64 / (size + self.states - 1) as f64,
+            _ => 1.0,
         };
-        self.views() * self.symmetry.blocks().into_iter().map(per_view).sum::<f64>() / self.order()
+        let views: f64 = blocks.iter().map(distinct).product();
+        views * blocks.iter().map(per_view).sum::<f64>() / self.order()
     }
 
     /// The most configurations that one projection graph has: it takes each fault where that costs least.
@@ -76,19 +72,34 @@ impl Family {
         self.sum_over_fault_sets(faults, |tallies| tallies * tallies)
     }
 
+    /// About how many cells one of them has, which no path without a loop exceeds.
+    pub fn longest_path(&self, faults: usize) -> f64 {
+        let cells = |power| self.sum_over_fault_sets(faults, |it| self.cells(it).powi(power));
+        cells(2) / cells(1)
+    }
+
+    /// The factor that a block with so many tallies adds to the number of cells.
+    fn cells(&self, tallies: f64) -> f64 {
+        match self.sight.moves_blocks_alike() {
+            true => tallies.min(f64::from((1 << self.states) - 1)),
+            false => tallies,
+        }
+    }
+
     /// About how many clauses the direct encoding has. Nothing is built to find that out.
     pub fn clauses(&self, problem: &Problem) -> f64 {
         // Successors that the same moves lead to share their clauses, which tells in large blocks.
-        let kinds_of_successor = match (self.own, self.states) {
-            (Own::Counted, states) => f64::from((1 << states) - 1),
-            (_, 2) => 9.0,
-            _ => f64::INFINITY,
+        let targets = |tallies: f64| match (self.sight, self.states) {
+            (Sight::Full, 2) => tallies.min(9.0),
+            _ => self.cells(tallies),
         };
+        // Tallies that look the same, or straddle the same border, have the same edges.
+        let sources = |tallies: f64| tallies.min(self.sight.distinct(tallies) + 2.0);
         let graphs = |faults, time: Option<usize>| {
-            let edges = self
-                .sum_over_fault_sets(faults, |tallies| tallies * tallies.min(kinds_of_successor));
-            let longest = self.pairs(faults) / self.vertices(faults);
-            edges * time.map_or(longest, |time| longest.min(time as f64))
+            let edges = self.sum_over_fault_sets(faults, |it| sources(it) * targets(it));
+            let between_cells = self.sum_over_fault_sets(faults, |it| self.cells(it) * targets(it));
+            let longest = self.longest_path(faults);
+            edges + between_cells * (time.map_or(longest, |time| longest.min(time as f64)) - 1.0)
         };
         let fault_free = problem.fault_free_time.map_or(0.0, |time| graphs(0, Some(time)));
         let lies = (self.states * problem.faults.max(1) * self.symmetry.blocks().len()) as f64;
@@ -166,10 +177,6 @@ impl Family {
 
 impl fmt::Display for Family {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let own = match self.own {
-            Own::Used => "",
-            Own::Counted => ", own state only counted",
-        };
-        write!(out, "symmetry {} with {} states{own}", self.symmetry, self.states)
+        write!(out, "symmetry {} with {} states{}", self.symmetry, self.states, self.sight)
     }
 }

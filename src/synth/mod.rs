@@ -19,6 +19,7 @@ mod problem;
 mod schedule;
 mod search;
 mod shard;
+mod sight;
 mod small;
 mod solver;
 mod stop;

@@ -99,7 +99,7 @@ pub fn sat_effort(clauses: f64, conflicts: f64) -> f64 {
 
 impl Schedule {
     pub fn new(problem: &Problem, options: &Options) -> Self {
-        let families = families(problem, options.symmetry.as_ref()).into_iter();
+        let families = families(problem, options).into_iter();
         let mut candidates: Vec<_> =
             families.map(|family| Candidate::new(family, problem)).collect();
         candidates.retain(|candidate| candidate.turns != [None, None]);
@@ -229,7 +229,7 @@ impl Candidate {
     /// time that tables usually manage, and doubles whenever the family turns out to be slower.
     fn take_aim(&mut self, problem: &Problem) {
         let modest = (4 * problem.faults + 4).max(2 * self.too_fast);
-        let longest = self.family.pairs(problem.faults) / self.family.vertices(problem.faults);
+        let longest = self.family.longest_path(problem.faults);
         let is_tighter = problem.time.is_none_or(|time| modest < time) && (modest as f64) < longest;
         self.aim = if is_tighter { Some(modest) } else { problem.time };
         self.clauses = self.family.clauses(&Problem { time: self.aim, ..*problem });

@@ -9,7 +9,8 @@ use rand::SeedableRng;
 use super::arena::Arena;
 use super::attempt::{Attempt, Step};
 use super::cegar::{self, Refinement, Refiner};
-use super::family::{Family, Own};
+use super::family::Family;
+use super::sight::Sight;
 use super::{Class, Problem, Random, Shard, Solution, Stop, Symmetry, anneal, auto, small};
 use crate::table::Table;
 use crate::{Error, Result, limits};
@@ -41,6 +42,8 @@ pub struct Options {
     pub refinement: Refinement,
     /// Search only among the tables with this symmetry.
     pub symmetry: Option<Symmetry>,
+    /// Under that symmetry, let a node read each block's count only as one of so many bands.
+    pub bands: Option<usize>,
     pub shard: Shard,
     pub seed: u64,
     pub jobs: usize,
@@ -119,7 +122,8 @@ impl Options {
     pub fn family(&self, problem: &Problem) -> Family {
         match &self.symmetry {
             Some(symmetry) => {
-                Family { symmetry: symmetry.clone(), states: problem.states, own: Own::Used }
+                let sight = self.bands.map_or(Sight::Full, Sight::Bands);
+                Family { symmetry: symmetry.clone(), states: problem.states, sight }
             }
             None => Family::whole(problem),
         }
@@ -137,6 +141,9 @@ impl Options {
     pub fn check(&self, problem: &Problem) -> Result<()> {
         if let Some(symmetry) = &self.symmetry {
             check_symmetry(symmetry, problem).map_err(|error| error.at("--symmetry"))?;
+        }
+        if self.bands.is_some() && problem.states != 2 {
+            return Err(Error::input("bands need --states 2").at("--bands"));
         }
         let family = self.family(problem);
         if self.method != Method::Auto || problem.class == Class::Cyclic {

@@ -9,8 +9,9 @@ use rand::{Rng, SeedableRng};
 use super::arena::Arena;
 use super::attempt::narrow;
 use super::cnf::Cnf;
-use super::family::{Family, Own};
+use super::family::Family;
 use super::levels::Levels;
+use super::sight::Sight;
 use super::solver::{Aim, Solver};
 use super::unknowns::Unknowns;
 use super::*;
@@ -27,8 +28,8 @@ fn problem(
     Problem { nodes, states, faults, time, fault_free_time: None, class }
 }
 
-fn family(symmetry: &str, states: usize, own: Own) -> Family {
-    Family { symmetry: symmetry.parse().unwrap(), states, own }
+fn family(symmetry: &str, states: usize, sight: Sight) -> Family {
+    Family { symmetry: symmetry.parse().unwrap(), states, sight }
 }
 
 fn options(method: Method, refinement: Refinement) -> Options {
@@ -36,6 +37,7 @@ fn options(method: Method, refinement: Refinement) -> Options {
         method,
         refinement,
         symmetry: None,
+        bands: None,
         shard: Shard::ALL,
         seed: 1,
         jobs: 1,
@@ -52,13 +54,14 @@ fn solver(cnf: &Cnf) -> Solver {
 /// Families that have tables, of every kind of symmetry, each with its f and a t that it meets.
 fn samples() -> Vec<(Family, Problem)> {
     let samples = [
-        (family("1x4", 3, Own::Used), 1, 8),
-        (family("3,2,1", 2, Own::Used), 1, 6),
-        (family("3,1", 4, Own::Counted), 1, 5),
-        (family("3x2", 3, Own::Counted), 1, 3),
-        (family("2x4:3", 2, Own::Used), 1, 4),
-        (family("3,1x2,1", 2, Own::Counted), 1, 6),
-        (family("5x3", 2, Own::Counted), 2, 6),
+        (family("1x4", 3, Sight::Full), 1, 8),
+        (family("3,2,1", 2, Sight::Full), 1, 6),
+        (family("3,1", 4, Sight::Counts), 1, 5),
+        (family("3x2", 3, Sight::Counts), 1, 3),
+        (family("2x4:3", 2, Sight::Full), 1, 4),
+        (family("3,1x2,1", 2, Sight::Counts), 1, 6),
+        (family("5x3", 2, Sight::Counts), 2, 6),
+        (family("7x3", 2, Sight::Bands(3)), 2, 12),
     ];
     let with_problem = |(family, faults, time): (Family, _, _)| {
         let problem =
@@ -92,7 +95,7 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
         for problem in variants {
             let arena = Arena::new(&family, &problem);
             let moves = anneal::moves(&arena);
-            let mut levels = Levels::<4>::new(&arena, solution.clone());
+            let mut levels = Levels::<8>::new(&arena, solution.clone());
             for trial in 0..if problem.faults == 1 { 30 } else { 10 } {
                 let step = *moves.choose(&mut random).unwrap();
                 let former = levels.values[step.slot];
@@ -100,7 +103,7 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
                 levels.try_change(step.slot, (former + step.shift) % family.states as u8, slack);
                 let correct = is_correct(&arena.table(&levels.values).unwrap(), &problem);
                 assert_eq!(levels.late() == 0, correct, "{family}, {problem}");
-                assert_eq!(levels.late(), Levels::<4>::new(&arena, levels.values.to_vec()).late());
+                assert_eq!(levels.late(), Levels::<8>::new(&arena, levels.values.to_vec()).late());
                 if trial % 10 == 0 {
                     let (mut cnf, unknowns) = direct::encode(&arena);
                     let pinned = unknowns.holds.iter().zip(&levels.values);

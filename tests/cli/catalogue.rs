@@ -35,6 +35,7 @@ fn covers_the_papers_summary_and_more() {
         "n6-f1-s2-t6",
         "n7-f1-s2-t5",
         "n15-f2-s2-t6",
+        "n24-f3-s2-t16",
     ] {
         listing = listing.says(name);
     }

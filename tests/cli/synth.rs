@@ -73,6 +73,7 @@ fn an_empty_symmetry_an_empty_shard_and_a_time_out_are_undecided() {
     for (options, end) in [
         ("--nodes 6 --states 2 --time 6 --symmetry 6", "symmetries_exhausted"),
         ("--nodes 6 --states 2 --time 6 --symmetry 6 --method direct", "symmetries_exhausted"),
+        ("--nodes 15 --states 2 --faults 2 --symmetry 5x3 --bands 2", "symmetries_exhausted"),
         ("--nodes 4 --states 2 --shard 0/2", "shard_refuted"),
         ("--nodes 4 --states 3 --time 6 --timeout 0.2", "timeout"),
         ("--nodes 4 --states 3 --time 6 --timeout 0.2 --method direct", "timeout"),
