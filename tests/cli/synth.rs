@@ -139,6 +139,8 @@ fn bad_requests_are_refused_before_the_search() {
         ("--nodes 4 --states 3 --symmetry 3,2", "has 5 nodes"),
         ("--nodes 4 --states 3 --symmetry 1x4:2", "shares a divisor"),
         ("--nodes 4 --states 3 --symmetry 2,2 --class cyclic", "one ring"),
+        ("--nodes 4 --states 3 --symmetry 2,2 --bands 3", "bands need --states 2"),
+        ("--nodes 6 --states 2 --bands 3", "--symmetry"),
         ("--nodes 12 --states 3 --time 5 --method direct", "clauses, past the limit"),
         ("--nodes 12 --states 3 --method local", "past the limits"),
         ("--nodes 12 --states 3 --method cegar", "past the limit"),
