@@ -21,8 +21,8 @@ pub static ENTRIES: &[Entry] = &[
         states: 4,
         time: 5,
         cyclic: false,
-        luts: 22.75,
-        command: "byzcount synth --nodes 4 --states 4 --time 5 --small 1 --seed 7 --jobs 1",
+        luts: 23.25,
+        command: "byzcount synth --nodes 4 --states 4 --time 5 --small 1 --seed 1 --jobs 1",
         content: include_str!("../../catalogue/n4-f1-s4-t5.json"),
     },
     Entry {
@@ -109,8 +109,8 @@ pub static ENTRIES: &[Entry] = &[
         states: 2,
         time: 10,
         cyclic: false,
-        luts: 10.0,
-        command: "byzcount synth --nodes 13 --states 2 --faults 2 --time 10 --small 1 --seed 3 --jobs 1",
+        luts: 9.69,
+        command: "byzcount synth --nodes 13 --states 2 --faults 2 --time 10 --small 1 --seed 4 --jobs 1",
         content: include_str!("../../catalogue/n13-f2-s2-t10.json"),
     },
     Entry {
@@ -131,8 +131,8 @@ pub static ENTRIES: &[Entry] = &[
         states: 2,
         time: 5,
         cyclic: false,
-        luts: 20.67,
-        command: "byzcount synth --nodes 18 --states 2 --faults 2 --time 5 --small 1 --seed 1 --jobs 1",
+        luts: 18.0,
+        command: "byzcount synth --nodes 18 --states 2 --faults 2 --time 5 --small 1 --seed 2 --jobs 1",
         content: include_str!("../../catalogue/n18-f2-s2-t5.json"),
     },
     Entry {

@@ -32,13 +32,14 @@ pub enum Lane {
 const LANES: [Lane; 3] = [Lane::Sat, Lane::Anneal, Lane::Whole];
 
 impl Lane {
-    /// Its share once it has had so much effort. Local search mostly succeeds soon or never, and a
-    /// small class is refuted within a second or two.
+    /// Its share once it has had so much effort. A small class is refuted within a second or two.
+    /// What SAT has not settled by then is ever more likely to fall to local search. No share fades
+    /// away, since each method is the only one that settles some instances.
     fn share(self, effort: f64) -> f64 {
         let seconds = effort / 1e6;
         match self {
             Self::Sat => 4.0,
-            Self::Anneal => 4.0 / (1.0 + seconds / 15.0),
+            Self::Anneal => 4.0 + 4.0 * seconds / (5.0 + seconds),
             Self::Whole => 1.0 + 2.0 / (1.0 + seconds),
         }
     }
