@@ -6,10 +6,11 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const DESIGNS: [&str; 13] = [
+const DESIGNS: [&str; 14] = [
     "--bits 4",
     "--bits 4 --nodes 6",
     "--bits 4 --nodes 15 --faults 2",
+    "--bits 1 --nodes 24 --faults 3",
     "--bits 8 --counter chain",
     "--bits 16",
     "--bits 32",
