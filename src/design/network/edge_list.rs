@@ -8,13 +8,19 @@ use crate::{Error, Result};
 const HEADINGS: [&str; 10] =
     ["from", "to", "source", "target", "src", "dst", "node1", "node2", "sender", "receiver"];
 
+/// A row that starts with one of these is no comment, and dropping it would lose a link.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 /// The rows from which the layout of a file is judged.
 const HEAD_ROWS: usize = 16;
 
 /// A line's nodes, and whether their link works both ways.
 fn fields(line: &str) -> (Vec<&str>, bool) {
+    let is_broken_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
     // NetworkX writes each link's attributes in braces.
-    let line = line.split(['#', '%', '{']).next().unwrap_or("");
+    let ends: &[char] = if is_broken_cell { &['%', '{'] } else { &['#', '%', '{'] };
+    let line = line.split(ends).next().unwrap_or("");
     let line = line.split("//").next().unwrap_or("");
     let both_ways = !line.contains("->") || line.contains("<->");
     let is_gap =

@@ -43,6 +43,7 @@ fn a_bad_file_gets_its_line_and_cause() {
     assert_eq!(refusal("0 1\n1 2 3\n2 3\n"), "line 2: expected two nodes, found 3 fields");
     assert_eq!(refusal("0 1\n1 O\n2 3\n"), "line 2: \"O\" is not a node number");
     assert_eq!(refusal("about 0,1\n1,2\n2,3\n"), "line 1: expected two nodes, found 3 fields");
+    assert_eq!(refusal("0,1\n#REF!,2\n2,3\n"), "line 2: \"#REF!\" is not a node number");
     assert_eq!(refusal("# nothing\n"), "there are no links");
     assert_eq!(
         refusal("graph {\n a -- b\n b -- ;\n}"),
