@@ -98,3 +98,13 @@ pub fn write_atomic(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
 pub fn sha256(content: impl AsRef<[u8]>) -> String {
     format!("{:x}", Sha256::digest(content))
 }
+
+/// Removes a file of ours if it is there: what an earlier run left must not pass for this one's.
+pub fn remove_stale(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
+            Err(Error::io("remove", path, cause))
+        }
+        _ => Ok(()),
+    }
+}

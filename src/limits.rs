@@ -41,3 +41,8 @@ pub const ENABLES: usize = 64;
 
 /// Inputs of one lookup table in a circuit.
 pub const LOOKUP_INPUTS: usize = 20;
+
+/// The threads that run at once, unless `--jobs` says otherwise.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

@@ -20,6 +20,7 @@ mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
@@ -138,4 +139,10 @@ fn run(words: Vec<OsString>) -> ExitCode {
             exit_code(error.kind())
         }
     })
+}
+
+/// Reads the value of a `--timeout`.
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("write a number of seconds, such as 60 or 0.5")
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::board_args::BoardArgs;
 use super::design_args::DesignArgs;
-use super::{Answer, Output};
+use super::{Answer, Output, seconds};
 use crate::Result;
 use crate::flow::build::Plan;
 use crate::flow::evidence::{Evidence, Status};
@@ -50,11 +50,6 @@ struct Outcome<'a> {
     status: Status,
     #[serde(flatten)]
     report: &'a Report,
-}
-
-fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.ok_or("expected a number of seconds")
 }
 
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
@@ -106,15 +101,11 @@ fn describe(evidence: &Evidence, folder: &Path) -> String {
 
 /// `text` wrapped to the right of `lead`.
 fn hanging(lead: &str, text: &str) -> String {
-    let mut lines = vec![lead.to_owned()];
-    for word in text.split(' ') {
-        if lines
-            .last()
-            .is_some_and(|line| line.len() > lead.len() && line.len() + word.len() >= LINE_LENGTH)
-        {
-            lines.push(" ".repeat(lead.len()));
-        }
-        lines.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
-    }
-    lines.join("\n") + "\n"
+    let (first, later) = (format!("{lead} "), " ".repeat(lead.len() + 1));
+    let options = textwrap::Options::new(LINE_LENGTH)
+        .initial_indent(&first)
+        .subsequent_indent(&later)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .break_words(false);
+    textwrap::fill(text, options) + "\n"
 }

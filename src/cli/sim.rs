@@ -1,6 +1,5 @@
 //! `byzcount sim`
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use itertools::Itertools;
@@ -12,7 +11,7 @@ use super::output::Output;
 use crate::circuit::bits;
 use crate::design::{Design, States};
 use crate::sim::{self, Campaign, EngineKind, Faulty, Scenario, Trace, Upset};
-use crate::{Error, Result, files, report};
+use crate::{Error, Result, files, limits, report};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -78,10 +77,7 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let design = args.design.design(out)?;
     let scenario = args.scenario(&design)?;
     args.vcd.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
-    let jobs = args.jobs.map_or_else(
-        || std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        usize::from,
-    );
+    let jobs = args.jobs.map_or_else(limits::cores, usize::from);
     let campaign = Campaign::run(&design, &scenario, args.seed, args.runs, jobs);
 
     let (mut text, mut object) = (report::campaign_text(&design, &campaign), json!(campaign));

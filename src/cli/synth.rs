@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde_json::json;
 
 use super::synth_report::Report;
-use super::{Answer, Output};
+use super::{Answer, Output, seconds};
 use crate::synth::{
     Class, Encoding, End, Event, Formula, Method, Options, Outcome, Problem, Refinement, Shard,
     Solution, Stop, Symmetry, search,
@@ -110,11 +110,6 @@ pub struct Args {
     encoding: Option<Encoding>,
 }
 
-fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or_else(|| "write a number of seconds, such as 60 or 0.5".into())
-}
-
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let (problem, options) = (args.problem(), args.options()?);
     problem.check()?;
@@ -197,7 +192,6 @@ impl Args {
         if self.refinement.is_some() && self.method != Method::Cegar {
             return Err(Error::input("--refinement needs --method cegar"));
         }
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Options {
             method: self.method,
             refinement: self.refinement.unwrap_or(Refinement::ShortLoops),
@@ -205,7 +199,7 @@ impl Args {
             bands: self.bands.map(usize::from),
             shard: self.shard.unwrap_or(Shard::ALL),
             seed: self.seed,
-            jobs: self.jobs.map_or_else(cores, |jobs| jobs as usize),
+            jobs: self.jobs.map_or_else(limits::cores, |jobs| jobs as usize),
             timeout: self.timeout,
             minimise: self.minimise,
             small: self.small,

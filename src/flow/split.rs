@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::board::{Board, Pin};
 use super::chip::{Chip, Port, core_file};
-use super::demo::bits_for;
 use super::tools::{self, Toolbox, WORK};
+use crate::circuit::bits::width_of;
 use crate::design::Design;
 use crate::template::render;
 use crate::{Error, Result};
@@ -170,7 +170,7 @@ fn chip(design: &Design, board: &Board, node: usize, half_cycles: u64) -> Chip {
         "rx": inputs(design, node),
         "outputs": outputs.map(|(port, signals)| json!({ "port": port, "signals": signals })).collect_vec(),
         "half_cycles": half_cycles,
-        "half_bits": bits_for(half_cycles - 1),
+        "half_bits": width_of(half_cycles - 1),
     });
     Chip::new(design, board, Some(node), ports, include_str!("../../hdl/split/top.v.tera"), values)
 }

@@ -11,7 +11,7 @@ use super::chip::{Chip, core_file};
 use super::family::{Flow, Stages};
 use super::tools::{self, Job, Program, Source, Toolbox, WORK};
 use crate::design::Design;
-use crate::files::write_atomic;
+use crate::files::{remove_stale, write_atomic};
 use crate::template::render;
 use crate::{Error, Result};
 
@@ -76,10 +76,7 @@ impl<'a> Toolchain<'a> {
         };
         // A tool that ends well without writing must not pass on the last run's file.
         for stale in [&files.mapped, &files.placed, &files.routed, &files.packed] {
-            let path = folder.join(stale);
-            if path.exists() {
-                fs::remove_file(&path).map_err(|cause| Error::io("remove", &path, cause))?;
-            }
+            remove_stale(&folder.join(stale))?;
         }
         let script = json!({
             "core": core_file(design),

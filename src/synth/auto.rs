@@ -90,8 +90,8 @@ impl Worker {
             self.link.working(format!("{}: {open} families open, {activity}", self.problem));
             let (step, effort) = self.take(&mut turn)?;
             if let Step::Found(table) = step {
-                let table = turn.family.widen(&table, &self.problem)?;
-                return Ok(Some(Verdict::Found(self.problem.accept(table, activity)?)));
+                let solution = turn.family.solution(&table, &self.problem, activity)?;
+                return Ok(Some(Verdict::Found(solution)));
             }
             self.schedule().finish(turn, effort, matches!(step, Step::Empty));
         }

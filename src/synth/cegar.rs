@@ -87,9 +87,7 @@ impl Refiner {
             let clauses = self.objections(&table, problem.time, options.refinement);
             if clauses.is_empty() {
                 let origin = format!("CEGAR, guess {}", self.guesses);
-                return Ok(Verdict::Found(
-                    problem.accept(self.family.widen(&table, problem)?, origin)?,
-                ));
+                return Ok(Verdict::Found(self.family.solution(&table, problem, origin)?));
             }
             clauses.iter().for_each(|clause| self.solver.add(clause));
             if self.guesses.is_multiple_of(16) {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::sight::Sight;
 use super::symmetry::{Ring, Symmetry};
-use super::{Class, Problem};
+use super::{Class, Problem, Solution};
 use crate::Result;
 use crate::table::{Space, Table};
 
@@ -141,6 +141,11 @@ impl Family {
         let padded = Space::size_of(&self.widened_blocks(problem), problem.states);
         let is_large = problem.nodes > MOST_PADDED_NODES && padded > MOST_PADDED_VIEWS;
         if is_large { self.states } else { problem.states }
+    }
+
+    /// A table of this family, widened and verified.
+    pub fn solution(&self, core: &Table, problem: &Problem, origin: String) -> Result<Solution> {
+        problem.accept(self.widen(core, problem)?, origin)
     }
 
     /// Turns a table of this family into one with the problem's nodes, states and class.

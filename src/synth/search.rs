@@ -334,9 +334,11 @@ fn solve_locally(
         link.working(format!("{problem}: local search under {family}"));
         match anneal::search(&arena, effort, random, &link.stop)?.0 {
             Step::Found(table) => {
-                return Ok(Verdict::Found(
-                    problem.accept(family.widen(&table, problem)?, "local search".into())?,
-                ));
+                return Ok(Verdict::Found(family.solution(
+                    &table,
+                    problem,
+                    "local search".into(),
+                )?));
             }
             Step::Empty => return Ok(Verdict::Ended(End::FamiliesEmpty)),
             Step::Open => effort *= 1.5,
@@ -364,7 +366,7 @@ fn solve_directly(
         match step {
             Step::Found(table) => {
                 let origin = "the direct encoding".into();
-                return Ok(Verdict::Found(problem.accept(family.widen(&table, problem)?, origin)?));
+                return Ok(Verdict::Found(family.solution(&table, problem, origin)?));
             }
             Step::Empty => return Ok(Verdict::Ended(options.refutation())),
             Step::Open => {}

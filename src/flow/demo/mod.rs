@@ -9,6 +9,7 @@ use serde_json::json;
 
 use super::board::Board;
 use super::chip::{Chip, Port};
+use crate::circuit::bits::width_of;
 use crate::design::Design;
 use crate::{Error, Result};
 
@@ -98,7 +99,7 @@ impl Demo {
         let age_bits = match (design.bound(), bound) {
             (None, _) => 16,
             (_, None) => 32,
-            (_, Some(watched)) => bits_for(watched.into()),
+            (_, Some(watched)) => width_of(watched.into()),
         };
         let bound = bound.map_or(0, |watched| u64::from(watched) - WATCHED_ROUNDS);
         let sizes = Sizes {
@@ -132,16 +133,12 @@ impl Demo {
             "status": status,
             "status_words": status_words,
             "beat_cycles": beat_cycles,
-            "beat_bits": bits_for(beat_cycles - 1),
+            "beat_bits": width_of(beat_cycles - 1),
             "bit_cycles": (clock_hz as f64 / f64::from(BAUD)).round() as u64,
         });
         let chip = Chip::new(design, board, None, ports, &MODULES.join("\n"), values);
         Ok(Self { chip, cycles_a_round: beat_cycles * BEATS_A_ROUND })
     }
-}
-
-pub fn bits_for(largest: u64) -> usize {
-    largest.max(1).ilog2() as usize + 1
 }
 
 fn beat_cycles(design: &Design, clock_hz: u64, tick_hz: f64) -> Result<u64> {

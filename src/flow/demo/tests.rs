@@ -52,7 +52,7 @@ fn the_monitor_measures_recovery_by_the_definition() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let folder = tempfile::tempdir().unwrap();
     for modulus in [2, 5, 16, 60, 1 << 16] {
-        let bits = bits_for(modulus - 1);
+        let bits = width_of(modulus - 1);
         let history = near_misses(&mut random, modulus, bits);
         let mut bench =
             render(include_str!("../../../hdl/demo/monitor.v.tera"), &json!({ "name": "t" }));

@@ -7,10 +7,10 @@ use rand::{RngCore, SeedableRng};
 
 use super::Prover;
 use super::aig::{Aig, Embedding, Lit};
-use super::netlist::{binary, out_of_time};
+use super::netlist::{binary, finding};
 use super::node::{Inputs, Node};
 use super::run::Counter;
-use super::solver::{Outcome, Shape, first_of};
+use super::solver::{Shape, first_of};
 use super::unpacked::Unpacked;
 use crate::Result;
 use crate::circuit::bits;
@@ -64,26 +64,16 @@ fn against_verilog(prover: &Prover, verilog: &[Node], chip: &Unpacked) -> Result
         let (expected, next) =
             (verilog[node].step(&mut aig, &inputs), copy.of_all(&chip.next[node]));
         let differ = aig.differ(&expected, &next);
-        Ok(
-            match solver.decide(
-                &format!("bitstream_{node}"),
-                Shape::Comparison,
-                &aig,
-                differ,
-                deadline,
-            )? {
-                Outcome::Impossible => None,
-                Outcome::Undecided => Some(out_of_time(node)),
-                Outcome::Found(values) => {
-                    let [state, rx, next, expected] = [&inputs.state, &inputs.rx, &next, &expected]
-                        .map(|word| binary(word, &values));
-                    let text = format!(
-                        "Node {node} differs from its Verilog: in state {state} with rx {rx}, it moves to {next} and not to {expected}."
-                    );
-                    Some((Status::Failed, text))
-                }
-            },
-        )
+        let difference = |values: &[u64]| {
+            let [state, rx, next, expected] =
+                [&inputs.state, &inputs.rx, &next, &expected].map(|word| binary(word, values));
+            format!(
+                "Node {node} differs from its Verilog: in state {state} with rx {rx}, it moves to {next} and not to {expected}."
+            )
+        };
+        let name = format!("bitstream_{node}");
+        let outcome = solver.decide(&name, Shape::Comparison, &aig, differ, deadline)?;
+        Ok(finding(outcome, node, difference))
     })?;
     let equal = "With the demo's fault injector at rest, each node's next state equals its Verilog's in every state.";
     Ok(obstacle.unwrap_or((Status::Proved, equal.into())))

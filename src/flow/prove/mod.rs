@@ -31,7 +31,7 @@ use super::evidence::{Evidence, Level, Status};
 use super::family::Family;
 use super::tools::{ICEBOX_VLOG, Program, Toolbox, WORK, YOSYS, YOSYS_ABC};
 use crate::design::Design;
-use crate::files::write_atomic;
+use crate::files::{remove_stale, write_atomic};
 use crate::template::render;
 use crate::{Error, ErrorKind, Result};
 use blif::Circuit;
@@ -74,7 +74,7 @@ impl<'a> Prover<'a> {
         evidence: &mut Evidence,
     ) -> Result<()> {
         self.note_tools(evidence);
-        remove(&self.folder.join(verilog::WAVEFORM))?;
+        remove_stale(&self.folder.join(verilog::WAVEFORM))?;
         self.say("level 1: reading the Verilog");
         let verilog = self.level(
             &mut evidence.verilog,
@@ -187,7 +187,7 @@ impl<'a> Prover<'a> {
             render(include_str!("../../../hdl/prove/gates.ys.tera"), &values),
         )?;
         let blif = self.folder.join(blif);
-        remove(&blif)?;
+        remove_stale(&blif)?;
         self.yosys.job(self.folder, &log).args(["-s", &script]).run()?;
         let text = fs::read_to_string(&blif);
         blif::parse(
@@ -217,15 +217,5 @@ impl<'a> Prover<'a> {
 
     fn say(&self, line: impl AsRef<str>) {
         self.toolbox.say(format!("prove     {}", line.as_ref()));
-    }
-}
-
-/// What an earlier run left must not pass for this one's.
-fn remove(stale: &Path) -> Result<()> {
-    match fs::remove_file(stale) {
-        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
-            Err(Error::io("remove", stale, cause))
-        }
-        _ => Ok(()),
     }
 }

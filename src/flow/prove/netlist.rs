@@ -23,35 +23,23 @@ pub fn check(prover: &Prover, verilog: &[Node], mapped: &[Node], level: &mut Lev
         let copy = verilog.apply(&mut aig, &mapped.inputs);
         let expected = [copy.of_all(&verilog.next), copy.of_all(&verilog.outputs)].concat();
         let differ = aig.differ(&expected, &[&mapped.next[..], &mapped.outputs].concat());
-        Ok(
-            match solver.decide(
-                &format!("netlist_{node}"),
-                Shape::Comparison,
-                &aig,
-                differ,
-                deadline,
-            )? {
-                Outcome::Impossible => None,
-                Outcome::Undecided => Some(out_of_time(node)),
-                Outcome::Found(values) => {
-                    let show = |word: &[Lit]| binary(word, &values);
-                    let (inputs, state) = (&mapped.inputs, show(&mapped.inputs.state));
-                    Some((
-                        Status::Failed,
-                        format!(
-                            "Node {node} differs from its Verilog. In state {state} with tick {} and rx {}, \
-                         it shows {} and moves to {}, where the Verilog shows {} and moves to {}.",
-                            show(&[inputs.tick]),
-                            show(&inputs.rx),
-                            show(&mapped.outputs),
-                            show(&mapped.next),
-                            show(&copy.of_all(&verilog.outputs)),
-                            show(&copy.of_all(&verilog.next)),
-                        ),
-                    ))
-                }
-            },
-        )
+        let difference = |values: &[u64]| {
+            let show = |word: &[Lit]| binary(word, values);
+            format!(
+                "Node {node} differs from its Verilog. In state {} with tick {} and rx {}, \
+                 it shows {} and moves to {}, where the Verilog shows {} and moves to {}.",
+                show(&mapped.inputs.state),
+                show(&[mapped.inputs.tick]),
+                show(&mapped.inputs.rx),
+                show(&mapped.outputs),
+                show(&mapped.next),
+                show(&copy.of_all(&verilog.outputs)),
+                show(&copy.of_all(&verilog.next)),
+            )
+        };
+        let name = format!("netlist_{node}");
+        let outcome = solver.decide(&name, Shape::Comparison, &aig, differ, deadline)?;
+        Ok(finding(outcome, node, difference))
     })?;
     let equal = format!(
         "Each of the {} nodes equals its Verilog, in every state and on every input, spare codes included.",
@@ -81,8 +69,20 @@ pub fn nodes_only(design: &Design, chip: &BuiltChip) -> Result<String> {
     Ok(json!({ "modules": modules }).to_string())
 }
 
-pub fn out_of_time(node: usize) -> (Status, String) {
-    (Status::Undecided, format!("The time ran out at node {node}; --timeout allows more."))
+/// What the search for a difference between a node and its Verilog came to. `None` if they are equal.
+pub fn finding(
+    outcome: Outcome,
+    node: usize,
+    difference: impl FnOnce(&[u64]) -> String,
+) -> Option<(Status, String)> {
+    match outcome {
+        Outcome::Impossible => None,
+        Outcome::Found(values) => Some((Status::Failed, difference(&values))),
+        Outcome::Undecided => {
+            let text = format!("The time ran out at node {node}; --timeout allows more.");
+            Some((Status::Undecided, text))
+        }
+    }
 }
 
 /// A word in the first of 64 runs, highest bit first.

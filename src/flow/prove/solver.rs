@@ -6,9 +6,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::aig::{Aig, Lit};
-use crate::Result;
 use crate::files::write_atomic;
 use crate::flow::tools::Program;
+use crate::{Result, limits};
 
 /// Most questions are settled within this many conflicts, which takes less than starting ABC.
 const QUICK_CONFLICTS: i32 = 3000;
@@ -127,7 +127,7 @@ pub fn first_of<Q: Sync, T: Send>(
             return Some((number, answer));
         }
     };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let cores = limits::cores();
     thread::scope(|scope| {
         let workers: Vec<_> = (0..cores.min(questions.len())).map(|_| scope.spawn(work)).collect();
         let answers =
