@@ -124,19 +124,26 @@ fn check_steps(readings: &[Value], faulty: usize, modulus: u64) {
     }
 }
 
+/// The chip's noise cannot be seeded, and about one scramble in fifty ends in step by chance. So
+/// every scramble is checked, but only one of them has to leave something to recover from.
 #[test]
 fn single_steps_show_the_recovery_that_the_chip_reports() {
-    let steps = "step ".repeat(70);
-    let session = simulate(&format!("--modulus 60 --json --do pause faulty=2 scramble {steps}"))
-        .exits(0)
-        .json();
+    const SCRAMBLES: usize = 6;
+    const STEPS: usize = 62;
+    let script = format!("scramble {}", "step ".repeat(STEPS)).repeat(SCRAMBLES);
+    let session =
+        simulate(&format!("--modulus 60 --json --do pause faulty=2 {script}")).exits(0).json();
     assert_eq!(session["design"]["modulus"], 60);
-    let readings = &list(&session["readings"])[2..];
-    check_steps(readings, 2, 60);
-    assert!(
-        readings[70]["recovery"].as_u64().unwrap() <= session["design"]["bound"].as_u64().unwrap()
-    );
-    assert_ne!(readings[70]["recovery"], 0, "the scramble left the nodes in step");
+    let recovery = |readings: &[Value]| {
+        check_steps(readings, 2, 60);
+        readings[STEPS]["recovery"].as_u64().unwrap()
+    };
+    let recoveries: Vec<_> =
+        list(&session["readings"])[2..].chunks(1 + STEPS).map(recovery).collect();
+    assert_eq!(recoveries.len(), SCRAMBLES);
+    let worst = recoveries.into_iter().max().unwrap();
+    assert!(worst <= session["design"]["bound"].as_u64().unwrap());
+    assert_ne!(worst, 0, "every scramble left the nodes in step");
 }
 
 #[test]
