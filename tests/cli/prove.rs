@@ -93,6 +93,21 @@ fn a_bound_one_round_too_short_fails_with_a_waveform_that_the_table_confirms() {
 }
 
 #[test]
+fn a_proof_removes_an_earlier_counterexample_but_not_a_users_file_of_that_name() {
+    let (scratch, waveform) = (Scratch::new(), "build/proof/counterexample.vcd");
+    scratch.run("prove --bits 1 --bound 2").exits(1).says(waveform);
+    let ours = scratch.read(waveform);
+    scratch.run("prove --bits 1").exits(0);
+    assert!(!scratch.path(waveform).exists());
+
+    for theirs in [&ours.replace("byzcount prove", "Icarus Verilog"), "$var", "notes"] {
+        scratch.write(waveform, theirs);
+        scratch.run("prove --bits 1").exits(0);
+        assert_eq!(scratch.read(waveform), theirs);
+    }
+}
+
+#[test]
 fn what_is_not_settled_is_undecided() {
     let scratch = Scratch::new();
     scratch.run("prove --timeout 0").exits(3).says("--timeout allows more");

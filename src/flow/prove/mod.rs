@@ -74,7 +74,10 @@ impl<'a> Prover<'a> {
         evidence: &mut Evidence,
     ) -> Result<()> {
         self.note_tools(evidence);
-        remove_stale(&self.folder.join(verilog::WAVEFORM))?;
+        let earlier = self.folder.join(verilog::WAVEFORM);
+        if waveform::is_ours(&earlier) {
+            remove_stale(&earlier)?;
+        }
         self.say("level 1: reading the Verilog");
         let verilog = self.level(
             &mut evidence.verilog,

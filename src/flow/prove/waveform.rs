@@ -1,11 +1,16 @@
 //! A run that breaks a claim, as a VCD file: a time step for each round.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, BufReader};
+use std::path::Path;
 
-use vcd::{TimescaleUnit, Value, Writer};
+use vcd::{Parser, TimescaleUnit, Value, Writer};
 
 use super::aig::Lit;
 use super::run::{Counter, Run};
+
+/// Stands in the header, where a VCD file names the program that wrote it.
+const WRITER: &str = "byzcount prove";
 
 /// `values` has that of every variable of the run.
 pub fn vcd(run: &Run, values: &[u64]) -> Vec<u8> {
@@ -14,7 +19,14 @@ pub fn vcd(run: &Run, values: &[u64]) -> Vec<u8> {
     bytes
 }
 
+/// Whether there is a waveform at this path that [`vcd()`] made.
+pub fn is_ours(path: &Path) -> bool {
+    let header = || Parser::new(BufReader::new(File::open(path)?)).parse_header();
+    path.is_file() && header().is_ok_and(|header| header.version.as_deref() == Some(WRITER))
+}
+
 fn write(vcd: &mut Writer<&mut Vec<u8>>, run: &Run, values: &[u64]) -> io::Result<()> {
+    vcd.version(WRITER)?;
     vcd.timescale(1, TimescaleUnit::US)?;
     vcd.add_module(run.design.name())?;
     let mut traces = Vec::new();
