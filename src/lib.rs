@@ -8,27 +8,47 @@ mod error;
 
 mod limits;
 
+mod random;
+
+mod stop;
+
 mod files;
 
 mod template;
 
-mod table;
+mod sat;
 
-mod verify;
+mod logic;
 
-mod synth;
+pub mod table;
 
-mod catalogue;
+pub mod verify;
 
-mod circuit;
+pub mod synth;
+
+pub mod catalogue;
+
+pub mod circuit;
+
+pub mod counters;
+
+mod network;
+
+mod link;
 
 mod design;
 
-mod sim;
+pub mod sim;
 
-mod flow;
+mod tools;
 
-mod console;
+mod netlist;
+
+mod evidence;
+
+pub mod board;
+
+pub mod prove;
 
 mod report;
 
@@ -36,6 +56,8 @@ mod cli;
 
 pub use design::{Counter, Design, Node, Request};
 pub use error::{Error, ErrorKind, Result};
+pub use link::Link;
+pub use stop::Stop;
 
 #[doc(hidden)]
 pub use cli::{main_of_byzcount, main_of_gen};

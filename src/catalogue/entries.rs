@@ -12,6 +12,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: true,
         luts: 4.0,
         command: "byzcount synth --nodes 4 --states 3 --time 7 --class cyclic --small 1 --seed 2 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n4-f1-s3-t7-cyclic.json"),
     },
     Entry {
@@ -23,6 +24,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 23.25,
         command: "byzcount synth --nodes 4 --states 4 --time 5 --small 1 --seed 1 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n4-f1-s4-t5.json"),
     },
     Entry {
@@ -34,6 +36,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 8.0,
         command: "byzcount synth --nodes 5 --states 3 --time 4 --small 1 --seed 4 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n5-f1-s3-t4.json"),
     },
     Entry {
@@ -45,6 +48,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: true,
         luts: 10.0,
         command: "byzcount synth --nodes 5 --states 3 --time 6 --class cyclic --method local --small 1 --seed 3",
+        since: 1,
         content: include_str!("../../catalogue/n5-f1-s3-t6-cyclic.json"),
     },
     Entry {
@@ -56,6 +60,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 2.0,
         command: "byzcount synth --nodes 6 --states 2 --time 6 --small 2 --seed 1 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n6-f1-s2-t6.json"),
     },
     Entry {
@@ -67,6 +72,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: true,
         luts: 33.67,
         command: "byzcount synth --nodes 6 --states 3 --time 3 --class cyclic --small 1 --seed 4 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n6-f1-s3-t3-cyclic.json"),
     },
     Entry {
@@ -78,6 +84,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 2.29,
         command: "byzcount synth --nodes 7 --states 2 --time 5 --small 2 --seed 3 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n7-f1-s2-t5.json"),
     },
     Entry {
@@ -89,6 +96,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: true,
         luts: 7.0,
         command: "byzcount synth --nodes 7 --states 2 --time 8 --class cyclic --method local --small 1 --seed 1",
+        since: 1,
         content: include_str!("../../catalogue/n7-f1-s2-t8-cyclic.json"),
     },
     Entry {
@@ -100,6 +108,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: true,
         luts: 3.0,
         command: "byzcount synth --nodes 8 --states 2 --time 4 --class cyclic --small 1 --seed 1 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n8-f1-s2-t4-cyclic.json"),
     },
     Entry {
@@ -111,6 +120,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 9.69,
         command: "byzcount synth --nodes 13 --states 2 --faults 2 --time 10 --small 1 --seed 4 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n13-f2-s2-t10.json"),
     },
     Entry {
@@ -122,6 +132,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 10.0,
         command: "byzcount synth --nodes 15 --states 2 --faults 2 --time 6 --small 1 --seed 9 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n15-f2-s2-t6.json"),
     },
     Entry {
@@ -133,6 +144,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 18.0,
         command: "byzcount synth --nodes 18 --states 2 --faults 2 --time 5 --small 1 --seed 2 --jobs 1",
+        since: 1,
         content: include_str!("../../catalogue/n18-f2-s2-t5.json"),
     },
     Entry {
@@ -144,6 +156,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 57.0,
         command: "byzcount synth --nodes 24 --states 2 --faults 3 --time 16 --method direct --symmetry 6x4 --bands 5 --seed 3",
+        since: 1,
         content: include_str!("../../catalogue/n24-f3-s2-t16.json"),
     },
     Entry {
@@ -155,6 +168,7 @@ pub static ENTRIES: &[Entry] = &[
         cyclic: false,
         luts: 39.0,
         command: "byzcount synth --nodes 28 --states 2 --faults 3 --time 12 --method direct --symmetry 7x4 --bands 4 --seed 1",
+        since: 1,
         content: include_str!("../../catalogue/n28-f3-s2-t11.json"),
     },
 ];

@@ -7,7 +7,7 @@ use crate::table::Table;
 
 /// A table, and what can be known of it without parsing it.
 #[derive(Debug)]
-pub struct Entry {
+pub(crate) struct Entry {
     /// Its file is `catalogue/NAME.json`.
     pub name: &'static str,
     pub nodes: usize,
@@ -20,10 +20,12 @@ pub struct Entry {
     pub luts: f64,
     /// The command that finds it.
     pub command: &'static str,
+    /// The first release that had it. What a release chose for a request fixes that request's ports.
+    pub since: u32,
     content: &'static str,
 }
 
-pub fn entries() -> &'static [Entry] {
+pub(crate) fn entries() -> &'static [Entry] {
     entries::ENTRIES
 }
 

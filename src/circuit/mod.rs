@@ -5,19 +5,19 @@
 //! Verilog. Only those primitives have their behaviour written twice, and a test holds each of them
 //! equal to Icarus Verilog.
 
-pub mod bits;
+pub(crate) mod bits;
 mod blueprint;
 mod bus;
 mod expr;
 mod part;
 #[cfg(test)]
-pub mod replay;
+pub(crate) mod replay;
 mod tallies;
 #[cfg(test)]
 mod tests;
 mod verilog;
 
-pub use blueprint::{Blueprint, Library, Register};
-pub use expr::Expr;
-pub use part::Part;
-pub use tallies::Tally;
+pub(crate) use blueprint::{Blueprint, Library, Register};
+pub(crate) use expr::Expr;
+pub(crate) use part::Part;
+pub(crate) use tallies::Tally;

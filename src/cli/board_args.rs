@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use crate::Result;
-use crate::flow::board::Board;
-use crate::flow::build::{DEFAULT_TICK_HZ, Target};
-use crate::flow::flash::{Flashing, Memory};
-use crate::flow::summary::Summary;
-use crate::flow::tools::{Progress, Toolbox};
+use crate::board::build::{DEFAULT_TICK_HZ, Target};
+use crate::board::file::Board;
+use crate::board::flash::{Flashing, Memory};
+use crate::board::summary::Summary;
+use crate::tools::{Progress, Toolbox};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Board")]

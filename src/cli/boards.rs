@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{Answer, Output};
 use crate::Result;
-use crate::flow::board::Board;
+use crate::board::file::Board;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

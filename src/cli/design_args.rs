@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::output::Output;
-use crate::Result;
-use crate::design::{self, Design, Preference, Request, Size};
+use crate::counters::Preference;
+use crate::design::{Design, Request, Size};
+use crate::{Link, Result};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Design")]
@@ -58,13 +59,32 @@ pub struct DesignArgs {
     /// Add a `grant` output that the nodes raise in turn
     #[arg(long)]
     tdma: bool,
+
+    /// How the nodes are connected
+    #[arg(long, value_enum, default_value = "parallel")]
+    link: LinkName,
+
+    /// The clock cycles of a round, for --link free [default: from --tick-hz on a board]
+    #[arg(long, value_name = "CYCLES")]
+    period: Option<u64>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+enum LinkName {
+    /// A wire for each bit, and a common tick
+    Parallel,
+    /// One wire from each node, and a common pulse
+    Serial,
+    /// Two wires from each node, and a clock of its own for each (4 nodes, 1 faulty)
+    Free,
 }
 
 fn counters() -> PossibleValuesParser {
     let auto = PossibleValue::new("auto")
         .help("chain for up to 16 counts where a table serves, and wide otherwise");
-    let kinds =
-        design::kinds().into_iter().map(|kind| PossibleValue::new(kind.name).help(kind.summary));
+    let kinds = crate::counters::recipes()
+        .into_iter()
+        .map(|kind| PossibleValue::new(kind.name).help(kind.summary));
     PossibleValuesParser::new([auto].into_iter().chain(kinds))
 }
 
@@ -95,6 +115,8 @@ impl DesignArgs {
             name,
             enables,
             tdma,
+            link,
+            period,
         } = self.clone();
         let size = bits.map(Size::Bits).or(modulus.map(Size::Modulus)).unwrap_or_default();
         Request {
@@ -109,7 +131,19 @@ impl DesignArgs {
             name,
             enables,
             tdma,
+            link: match link {
+                LinkName::Parallel => Link::Parallel,
+                LinkName::Serial => Link::Serial,
+                LinkName::Free => Link::Free,
+            },
+            period,
         }
+    }
+
+    /// The design for a board on which a round takes `cycles` of the clock, unless --period is given.
+    pub fn design_on_board(&self, cycles: Option<u64>, out: &Output) -> Result<Design> {
+        let period = self.period.or(cycles.filter(|_| self.link == LinkName::Free));
+        Self { period, ..self.clone() }.design(out)
     }
 
     /// Builds the design, and says what was chosen and why.

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{Answer, Output};
 use crate::Result;
-use crate::flow::tools::{self, Source, Tool};
+use crate::tools::{self, Source, Tool};
 
 #[derive(Serialize)]
 struct Finding {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{Answer, Output};
-use crate::flow::board::Board;
-use crate::flow::flash::{Flashing, Memory};
-use crate::flow::summary::Record;
-use crate::flow::tools::Toolbox;
+use crate::board::file::Board;
+use crate::board::flash::{Flashing, Memory};
+use crate::board::summary::Record;
+use crate::tools::Toolbox;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use super::board_args::{BoardArgs, FlashArgs};
 use super::design_args::DesignArgs;
 use super::output::Output;
 use crate::Result;
-use crate::flow::build::Plan;
+use crate::board::build::Plan;
 use crate::report::Report;
 
 pub const EXAMPLES: &str = "\
@@ -36,7 +36,8 @@ pub struct Args {
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let target = args.board.target()?;
     target.iter().try_for_each(|target| args.flash.check(&target.board))?;
-    let design = args.design.design(out)?;
+    let design =
+        args.design.design_on_board(target.as_ref().map(|target| target.cycles_a_round()), out)?;
     let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
 
     out.progress("simulate  the nodes under attack");

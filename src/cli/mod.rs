@@ -8,11 +8,13 @@ mod console;
 mod completions;
 mod design_args;
 mod doctor;
+mod flags;
 mod flash;
 mod generate;
 mod graph;
 mod output;
 mod prove;
+mod signals;
 mod sim;
 mod synth;
 mod synth_report;
@@ -24,7 +26,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use crate::{ErrorKind, Result};
+use crate::{Error, ErrorKind};
 use output::Output;
 
 /// Counters that cannot be knocked out of step: from SAT synthesis to FPGA bitstreams.
@@ -73,20 +75,20 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, out: &Output) -> Result<Answer> {
+    fn run(self, out: &Output) -> anyhow::Result<Answer> {
         match self {
-            Self::Completions(args) => completions::run(args, out),
-            Self::Gen(args) => generate::run(args, out),
-            Self::Sim(args) => sim::run(args, out),
-            Self::Prove(args) => prove::run(args, out),
-            Self::Flash(args) => flash::run(args, out),
-            Self::Console(args) => console::run(args, out),
-            Self::Boards(args) => boards::run(args, out),
-            Self::Doctor => doctor::run(out),
-            Self::Graph(args) => graph::run(args, out),
-            Self::Verify(args) => verify::run(args, out),
-            Self::Catalogue(args) => catalogue::run(args, out),
-            Self::Synth(args) => synth::run(args, out),
+            Self::Completions(args) => Ok(completions::run(args, out)?),
+            Self::Gen(args) => Ok(generate::run(args, out)?),
+            Self::Sim(args) => Ok(sim::run(args, out)?),
+            Self::Prove(args) => Ok(prove::run(args, out)?),
+            Self::Flash(args) => Ok(flash::run(args, out)?),
+            Self::Console(args) => Ok(console::run(args, out)?),
+            Self::Boards(args) => Ok(boards::run(args, out)?),
+            Self::Doctor => Ok(doctor::run(out)?),
+            Self::Graph(args) => Ok(graph::run(args, out)?),
+            Self::Verify(args) => Ok(verify::run(args, out)?),
+            Self::Catalogue(args) => Ok(catalogue::run(args, out)?),
+            Self::Synth(args) => Ok(synth::run(args, out)?),
         }
     }
 }
@@ -107,6 +109,7 @@ fn exit_code(kind: ErrorKind) -> u8 {
         ErrorKind::Input => 2,
         ErrorKind::Undecided => Answer::Undecided as u8,
         ErrorKind::Tool => 4,
+        ErrorKind::Bug => 70,
     }
 }
 
@@ -135,6 +138,8 @@ fn run(words: Vec<OsString>) -> ExitCode {
     ExitCode::from(match cli.command.run(&out) {
         Ok(answer) => answer as u8,
         Err(error) => {
+            // Whatever the command line itself refuses is bad usage.
+            let error = error.downcast().unwrap_or_else(|other| Error::input(format!("{other:#}")));
             out.error(&error);
             exit_code(error.kind())
         }

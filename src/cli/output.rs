@@ -9,6 +9,7 @@ use std::io::{Write, stderr, stdout};
 use serde::Serialize;
 use serde_json::json;
 
+use super::flags::spelled;
 use crate::Error;
 
 pub struct Output {
@@ -29,12 +30,12 @@ impl Output {
         if self.json {
             self.object(object);
         } else {
-            let _ = writeln!(stdout(), "{}", text.to_string().trim_end());
+            let _ = writeln!(stdout(), "{}", spelled(text.to_string().trim_end()));
         }
     }
 
     pub fn progress(&self, line: impl Display) {
-        let _ = writeln!(stderr(), "{line}");
+        let _ = writeln!(stderr(), "{}", spelled(&line.to_string()));
     }
 
     pub fn warning(&self, line: impl Display) {
@@ -43,7 +44,9 @@ impl Output {
 
     pub fn error(&self, error: &Error) {
         self.progress(format_args!("error: {error}"));
-        self.object(&json!({ "error": error.message(), "help": error.help() }));
+        self.object(
+            &json!({ "error": spelled(error.message()), "help": error.help().map(spelled) }),
+        );
     }
 
     /// clap prints the text itself.

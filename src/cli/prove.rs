@@ -10,9 +10,9 @@ use super::board_args::BoardArgs;
 use super::design_args::DesignArgs;
 use super::{Answer, Output, seconds};
 use crate::Result;
-use crate::flow::build::Plan;
-use crate::flow::evidence::{Evidence, Status};
-use crate::flow::prove::Prover;
+use crate::board::build::Plan;
+use crate::evidence::{Evidence, Status};
+use crate::prove::Prover;
 use crate::report::Report;
 
 pub const EXAMPLES: &str = "\
@@ -56,7 +56,8 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let target = args.board.target()?;
     // A proof of the Verilog alone must not take the place of a board's build.
     let folder = args.out.unwrap_or(if target.is_some() { "build" } else { "build/proof" }.into());
-    let design = args.design.design(out)?;
+    let design =
+        args.design.design_on_board(target.as_ref().map(|target| target.cycles_a_round()), out)?;
     let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
     let progress = |line: &str| out.progress(line);
     let toolbox = args.board.toolbox(&progress);

@@ -9,7 +9,8 @@ use super::Answer;
 use super::design_args::DesignArgs;
 use super::output::Output;
 use crate::circuit::bits;
-use crate::design::{Design, States};
+use crate::counters::States;
+use crate::design::Design;
 use crate::sim::{self, Campaign, EngineKind, Faulty, Scenario, Trace, Upset};
 use crate::{Error, Result, files, limits, report};
 

@@ -10,7 +10,7 @@ use super::synth_report::Report;
 use super::{Answer, Output, seconds};
 use crate::synth::{
     Class, Encoding, End, Event, Formula, Method, Options, Outcome, Problem, Refinement, Shard,
-    Solution, Stop, Symmetry, search,
+    Solution, Symmetry, search,
 };
 use crate::table::Table;
 use crate::{Error, Result, files, limits};
@@ -139,11 +139,7 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
             Outcome { end: if best.is_some() { End::Solved } else { End::Unchecked }, best }
         }
         None => {
-            let interrupt = Stop::default();
-            let flag = interrupt.clone();
-            if let Err(cause) = ctrlc::set_handler(move || flag.raise()) {
-                out.warning(format_args!("Ctrl-C will end the search without a report: {cause}"));
-            }
+            let interrupt = super::signals::stop_on_signal(out);
             let mut next_line = PROGRESS.0;
             search(&problem, &options, &interrupt, |event| {
                 let now = started.elapsed();

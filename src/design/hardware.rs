@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::construction::{Guarantee, Program};
-use super::network::Role;
-use super::node::{Inputs, NodeBuilder};
 use super::{BuiltNode, Design};
 use crate::circuit::{Blueprint, Expr, Library, Part, bits};
+use crate::counters::construction::{Guarantee, NodeLogic};
+use crate::counters::node::{NodeBuilder, NodeWires};
+use crate::network::Role;
 
 impl Design {
     /// Builds the module of the node that runs `program`.
     pub(super) fn build_node(
         &self,
         index: usize,
-        program: Box<dyn Program>,
+        program: Box<dyn NodeLogic>,
         library: &mut Library,
     ) -> BuiltNode {
         let (layout, nodes) = (&self.plan.layout, self.nodes());
@@ -31,7 +31,7 @@ impl Design {
         let listens_to = others
             .filter(|other| self.plan.network.is_complete() || reads.contains(other))
             .collect_vec();
-        let inputs = Inputs {
+        let inputs = NodeWires {
             listens_to: &listens_to,
             reads,
             wire_bits: self.wire_bits(),
@@ -105,7 +105,7 @@ impl Design {
             counter = self.counter(),
             faults = self.faults(),
             nodes_do = if self.faults() == 1 { "node sends" } else { "nodes send" },
-            modules = Part::new(&self.top_module()).verilog(),
+            modules = Part::new(&self.top_module()).verilog() + &self.wiring.verilog(),
         )
     }
 }

@@ -1,43 +1,28 @@
 //! What to build: a construction on a network, with its bound, its model and its rust-hdl modules.
 
-mod adversary;
-mod construction;
-mod constructions;
 mod embed;
-mod follower;
 mod hardware;
-mod layers;
-mod modulus;
 mod name;
-mod needs;
-mod network;
-mod node;
 mod outputs;
 mod plan;
 mod request;
-mod rule;
-mod shortcut;
-mod states;
 
 use std::sync::Arc;
 
-pub(crate) use adversary::{Adversary, Cast, Lies};
-pub(crate) use construction::{Guarantee, Voting, kinds};
 pub use embed::{Counter, Node};
-pub(crate) use modulus::Modulus;
-pub(crate) use needs::ChosenTable;
-pub(crate) use network::{Layout, Role};
 pub(crate) use outputs::Outputs;
 pub use request::Request;
-pub(crate) use request::{Preference, Size};
-pub(crate) use shortcut::Shortcut;
-pub(crate) use states::{CountBits, Random, States};
+pub(crate) use request::Size;
 
 use crate::Result;
 use crate::circuit::{Blueprint, Library, Register, bits};
-use construction::{Program, Shape};
-use follower::Follower;
-use plan::Plan;
+use crate::counters::construction::{NodeLogic, StateLayout};
+use crate::counters::{
+    Adversary, ChosenTable, CountBits, Follower, Guarantee, Lemma, Lineup, Modulus, Random, States,
+};
+use crate::link::{RoundNodes, Wiring};
+use crate::network::{CoreLayout, Role};
+use plan::Decisions;
 
 /// A counter, ready to be simulated or written out.
 ///
@@ -51,16 +36,17 @@ use plan::Plan;
 /// ```
 pub struct Design {
     request: Request,
-    plan: Plan,
-    shape: Shape,
+    plan: Decisions,
+    shape: StateLayout,
     outputs: Outputs,
     nodes: Vec<BuiltNode>,
     /// The bits beside the count's own that are all zero while a node shows a count.
     transient: Vec<u64>,
+    wiring: Wiring,
 }
 
 struct BuiltNode {
-    program: Box<dyn Program>,
+    program: Box<dyn NodeLogic>,
     module: Arc<Blueprint>,
     listens_to: Vec<usize>,
     /// The bits of the state that this node has. The others are always zero.
@@ -75,18 +61,26 @@ impl Design {
     /// If no counter meets the request, if a file cannot be read, or if a table is wrong.
     pub fn new(request: &Request) -> Result<Self> {
         request.name.as_deref().map_or(Ok(()), name::check)?;
-        let plan = Plan::new(request)?;
+        let plan = Decisions::new(request)?;
         let outputs = Outputs::new(request, plan.modulus, plan.network.nodes())?;
         let shape = plan.construction.shape();
         let mut transient = vec![0; bits::words_for(shape.state_bits)];
         for bit in 0..shape.count.bits {
             bits::set(&mut transient, shape.count.position(bit), shape.count.stride, !1);
         }
-        let mut design =
-            Self { request: request.clone(), plan, shape, outputs, nodes: Vec::new(), transient };
+        let mut design = Self {
+            request: request.clone(),
+            plan,
+            shape,
+            outputs,
+            nodes: Vec::new(),
+            transient,
+            wiring: Wiring::Parallel,
+        };
         let mut library = Library::new(design.name());
         let build = |node| design.build_node(node, design.program(node), &mut library);
         design.nodes = (0..design.nodes()).map(build).collect();
+        design.wiring = Wiring::new(request.link, request.period, &design.round_nodes())?;
         Ok(design)
     }
 
@@ -192,15 +186,35 @@ impl Design {
         self.plan.construction.table()
     }
 
-    pub(crate) fn voting(&self) -> Option<Voting> {
-        self.plan.construction.voting()
+    pub(crate) fn lemmas(&self) -> Vec<Lemma> {
+        self.plan.construction.lemmas(&self.plan.layout.core)
     }
 
-    pub(crate) fn chain(&self) -> Option<CountBits> {
-        self.plan.construction.chain()
+    /// The link, with its figures.
+    pub(crate) fn wiring(&self) -> &Wiring {
+        &self.wiring
     }
 
-    pub(crate) fn layout(&self) -> &Layout {
+    pub(crate) fn round_nodes(&self) -> RoundNodes {
+        RoundNodes {
+            name: self.name().to_owned(),
+            modules: self.nodes.iter().map(|node| node.module.clone()).collect(),
+            listens_to: self.nodes.iter().map(|node| node.listens_to.clone()).collect(),
+            faults: self.faults(),
+            wire_bits: self.wire_bits(),
+            sent_bits: self.shape.wire_bits,
+            bound: self.bound(),
+        }
+    }
+
+    /// After one node's flip-flops are scrambled in a network that has recovered and has no other
+    /// fault, the others miss no count, and that node is right again within this many rounds.
+    /// `None` where that is not known.
+    pub fn rejoin(&self) -> Option<u128> {
+        self.plan.construction.rejoin()
+    }
+
+    pub(crate) fn layout(&self) -> &CoreLayout {
         &self.plan.layout
     }
 
@@ -299,11 +313,6 @@ impl Design {
         self.nodes[node].program.step(seen, coin, next.of_mut(node));
     }
 
-    /// A faster way than [`Design::step`] to run a round, where there is one.
-    pub(crate) fn shortcut(&self) -> Option<Shortcut> {
-        self.plan.construction.shortcut().filter(|_| self.shape.core == self.nodes())
-    }
-
     /// The name and a description of each adversary that knows the construction.
     pub(crate) fn attacks(&self) -> &'static [(&'static str, &'static str)] {
         self.plan.construction.attacks()
@@ -316,11 +325,11 @@ impl Design {
     }
 
     /// One of [`Design::attacks`]. Some node of the core must be correct.
-    pub(crate) fn adversary(&self, name: &str, cast: &Cast) -> Box<dyn Adversary + '_> {
-        self.plan.construction.adversary(name, cast)
+    pub(crate) fn adversary(&self, name: &str, lineup: &Lineup) -> Box<dyn Adversary + '_> {
+        self.plan.construction.adversary(name, lineup)
     }
 
-    fn program(&self, node: usize) -> Box<dyn Program> {
+    fn program(&self, node: usize) -> Box<dyn NodeLogic> {
         match &self.plan.layout.roles[node] {
             Role::Core | Role::Predictor => {
                 self.plan.construction.program(node, &self.plan.layout.core)

@@ -4,10 +4,10 @@
 
 use itertools::Itertools;
 
-use super::modulus::Modulus;
-use super::node::NodeBuilder;
 use super::request::Request;
 use crate::circuit::{Blueprint, Expr, bits};
+use crate::counters::modulus::Modulus;
+use crate::counters::node::NodeBuilder;
 use crate::{Error, Result, limits};
 
 /// A remainder is found by table lookups, whose rows are bytes.

@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 
-use super::construction::{Construction, kinds};
-use super::constructions;
-use super::modulus::Modulus;
-use super::needs::{ChosenTable, Needs};
-use super::network::{Cliques, Layout, Network};
 use super::request::{Request, Size};
+use crate::counters::construction::{Construction, recipes};
+use crate::counters::modulus::Modulus;
+use crate::counters::needs::{ChosenTable, Needs};
+use crate::network::{Cliques, CoreLayout, Network};
 use crate::table::Table;
 use crate::{Error, Result, limits};
 
@@ -15,18 +14,18 @@ const DEFAULT_NODES: usize = 4;
 const DEFAULT_FAULTS: usize = 1;
 
 /// Every decision about a design, before any circuit is built.
-pub struct Plan {
+pub struct Decisions {
     pub faults: usize,
     pub modulus: Modulus,
     pub network: Network,
-    pub layout: Layout,
+    pub layout: CoreLayout,
     pub counter: &'static str,
     /// Why `counter` was chosen.
     pub reason: String,
     pub construction: Box<dyn Construction>,
 }
 
-impl Plan {
+impl Decisions {
     pub fn new(request: &Request) -> Result<Self> {
         let modulus = match request.size {
             Size::Bits(bits) => Modulus::of_bits(bits)?,
@@ -49,14 +48,21 @@ impl Plan {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             ChosenTable::verified(table, faults, name.escape_debug().to_string())
         });
-        let needs = Needs { faults, modulus, room, request, own_table: own_table.transpose()? };
+        let needs = Needs {
+            faults,
+            modulus,
+            room,
+            states: request.states,
+            prefer: request.prefer,
+            own_table: own_table.transpose()?,
+        };
 
         let (counter, reason) = match request.counter.as_deref() {
-            None | Some("auto") => constructions::automatic(&needs),
+            None | Some("auto") => crate::counters::automatic(&needs),
             Some(name) => (name, "it was asked for".to_owned()),
         };
-        let kind = kinds().into_iter().find(|kind| kind.name == counter).ok_or_else(|| {
-            let known = kinds().iter().map(|kind| kind.name).join(", ");
+        let kind = recipes().into_iter().find(|kind| kind.name == counter).ok_or_else(|| {
+            let known = recipes().iter().map(|kind| kind.name).join(", ");
             Error::input(format!("there is no counter {counter:?}"))
                 .with_help(format!("take auto, {known}"))
         })?;

@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::counters::Preference;
+use crate::link::Link;
+
 /// The wishes from which [`Design::new`](super::Design::new) makes a counter.
 ///
 /// The default is 4 nodes that count modulo 16 and survive one faulty node. Each method stands for
@@ -19,6 +22,8 @@ pub struct Request {
     pub(crate) name: Option<String>,
     pub(crate) enables: Vec<u128>,
     pub(crate) tdma: bool,
+    pub(crate) link: Link,
+    pub(crate) period: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,16 +36,6 @@ impl Default for Size {
     fn default() -> Self {
         Self::Bits(4)
     }
-}
-
-/// What to look for first among the catalogue's tables.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Preference {
-    /// The fewest LUTs
-    #[default]
-    Area,
-    /// The fewest rounds to recover
-    Speed,
 }
 
 impl Request {
@@ -77,6 +72,16 @@ impl Request {
     /// Uses only the links in this edge list or DOT file.
     pub fn topology(self, file: impl Into<PathBuf>) -> Self {
         Self { topology: Some(file.into()), ..self }
+    }
+
+    /// How the nodes are connected.
+    pub fn link(self, link: Link) -> Self {
+        Self { link, ..self }
+    }
+
+    /// The clock cycles of a round, with [`Link::Free`].
+    pub fn period(self, cycles: u64) -> Self {
+        Self { period: Some(cycles), ..self }
     }
 
     /// The name of the top Verilog module, and the prefix of all others.

@@ -6,7 +6,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::units::duration;
-use crate::flow::summary::{ChipSummary, Summary};
+use crate::board::summary::{ChipSummary, Summary};
 
 /// The closing lines of a build in `folder`.
 pub fn describe(

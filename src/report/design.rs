@@ -5,13 +5,16 @@ use std::fmt;
 use serde::Serialize;
 
 use super::units::{duration, plural};
-use crate::design::{Design, Guarantee, Role};
+use crate::counters::Guarantee;
+use crate::design::Design;
+use crate::link::Wiring;
+use crate::network::Role;
 
 /// From here on a bound is worth a warning: about 10 ms at [`EXAMPLE_CLOCK`].
 const HUGE_BOUND: f64 = 100_000.0;
 const EXAMPLE_CLOCK: f64 = 12e6;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Serialize)]
 pub struct DesignFacts {
     pub name: String,
     pub counter: &'static str,
@@ -35,6 +38,8 @@ pub struct DesignFacts {
     pub flip_flops: Vec<usize>,
     pub enables: Vec<u128>,
     pub tdma_slots: Option<u128>,
+    pub link: Wiring,
+    pub rejoin: Option<u128>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -79,6 +84,8 @@ impl DesignFacts {
                 .collect(),
             enables: design.outputs().enables.clone(),
             tdma_slots: design.outputs().tdma_slots,
+            link: design.wiring().clone(),
+            rejoin: design.rejoin(),
         }
     }
 

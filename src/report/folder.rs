@@ -8,10 +8,10 @@ use serde::Serialize;
 
 use super::design::DesignFacts;
 use super::{board, fusesoc, html, trials};
+use crate::board::build::Built;
+use crate::board::summary::{self, Summary};
 use crate::design::Design;
-use crate::flow::build::Built;
-use crate::flow::evidence::Evidence;
-use crate::flow::summary::{self, Summary};
+use crate::evidence::Evidence;
 use crate::sim::{Campaign, testbench};
 use crate::{Error, Result, files};
 
@@ -45,7 +45,7 @@ impl Report {
         if let Some(campaign) = simulation.iter().find(|campaign| campaign.failed > 0) {
             let replay =
                 format!("--adversary {} --seed {}", campaign.adversary, campaign.telling_seed());
-            let error = Error::refuted(
+            let error = Error::bug(
                 "this design broke its own bound in simulation, which is a bug in byzcount",
             );
             return Err(error.with_help(format!("`byzcount sim` with {replay} shows the run")));

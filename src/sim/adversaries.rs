@@ -1,6 +1,7 @@
 //! The adversaries that work against any design.
 
-use crate::design::{Adversary, Cast, Design, Lies, Random, States};
+use crate::counters::{Adversary, Lies, Lineup, Random, States};
+use crate::design::Design;
 
 /// Each one's name and description.
 pub const GENERAL: [(&str, &str); 4] = [
@@ -14,14 +15,14 @@ pub fn knows_the_construction(name: &str) -> bool {
     GENERAL.iter().all(|(general, _)| *general != name)
 }
 
-pub fn by_name<'d>(design: &'d Design, name: &str, cast: &Cast) -> Box<dyn Adversary + 'd> {
+pub fn by_name<'d>(design: &'d Design, name: &str, lineup: &Lineup) -> Box<dyn Adversary + 'd> {
     let zeros = States::zeros(design.nodes(), design.state_bits());
     match name {
         "silent" => Box::new(Silent),
         "stuck" => Box::new(Stuck(zeros)),
         "random" => Box::new(Babbling(zeros)),
         "two-faced" => Box::new(TwoFaced),
-        _ => design.adversary(name, cast),
+        _ => design.adversary(name, lineup),
     }
 }
 

@@ -4,7 +4,8 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use crate::circuit::{Part, bits};
-use crate::design::{Design, Lies, Shortcut, States};
+use crate::counters::{Lies, States};
+use crate::design::Design;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -35,13 +36,12 @@ pub struct Model<'d> {
     design: &'d Design,
     now: States,
     next: States,
-    shortcut: Option<Shortcut>,
 }
 
 impl<'d> Model<'d> {
     pub fn new(design: &'d Design) -> Self {
         let now = States::zeros(design.nodes(), design.state_bits());
-        Self { design, next: now.clone(), now, shortcut: design.shortcut() }
+        Self { design, next: now.clone(), now }
     }
 }
 
@@ -56,9 +56,6 @@ impl Engine for Model<'_> {
 
     #[inline]
     fn round(&mut self, correct: &[usize], lies: &Lies, coins: u64) {
-        if let Some(shortcut) = &self.shortcut {
-            return shortcut.round(&mut self.now, correct, lies);
-        }
         for &node in correct {
             lies.deliver(node, &mut self.now);
             self.design.step(node, &self.now, coins >> node & 1 == 1, &mut self.next);

@@ -5,14 +5,14 @@ mod campaign;
 mod engine;
 mod run;
 mod scenario;
-pub mod testbench;
+pub(crate) mod testbench;
 #[cfg(test)]
 mod tests;
 mod waveform;
 
-pub use adversaries::GENERAL as GENERAL_ADVERSARIES;
-pub use campaign::Campaign;
-pub use engine::EngineKind;
-pub use run::{Moment, Trace};
-pub use scenario::{Faulty, Scenario, Upset};
-pub use waveform::vcd;
+pub(crate) use adversaries::GENERAL as GENERAL_ADVERSARIES;
+pub(crate) use campaign::Campaign;
+pub(crate) use engine::EngineKind;
+pub(crate) use run::{Moment, Trace};
+pub(crate) use scenario::{Faulty, Scenario, Upset};
+pub(crate) use waveform::vcd;

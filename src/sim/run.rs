@@ -8,7 +8,8 @@ use rand::{RngCore, SeedableRng};
 use super::engine::{Circuit, Engine, EngineKind, Model};
 use super::{Scenario, adversaries};
 use crate::circuit::bits;
-use crate::design::{Adversary, Design, Lies, Modulus, Random, States};
+use crate::counters::{Adversary, Lies, Modulus, Random, States};
+use crate::design::Design;
 
 /// A trace ends when it would take more words than this.
 const MOST_TRACE_WORDS: usize = 8 << 20;
@@ -128,20 +129,20 @@ impl Stage<'_> {
     ) -> Vec<Episode> {
         let Self { design, scenario, adversaries } = self;
         let random = &mut Random::seed_from_u64(seed);
-        let cast = scenario.cast(design, random);
+        let lineup = scenario.lineup(design, random);
         if adversaries.len() == MOST_KEPT_ADVERSARIES {
             adversaries.clear();
         }
-        let adversary = adversaries.entry(cast.faulty.clone());
+        let adversary = adversaries.entry(lineup.faulty.clone());
         let adversary =
-            adversary.or_insert_with(|| adversaries::by_name(design, &scenario.adversary, &cast));
+            adversary.or_insert_with(|| adversaries::by_name(design, &scenario.adversary, &lineup));
 
         let mut start = scenario.start.clone().unwrap_or_else(|| design.random_states(random));
         adversary.start(&mut start, random);
         (0..design.nodes()).for_each(|node| design.trim(node, start.of_mut(node)));
         engine.set_states(scenario.start.as_ref().unwrap_or(&start));
 
-        let mut lies = Lies::silence(&cast.faulty, design.nodes(), design.state_bits());
+        let mut lies = Lies::silence(&lineup.faulty, design.nodes(), design.state_bits());
         let (has_coin, modulus) = (design.has_coin(), design.counting());
         let mut episodes = Vec::new();
         let mut from = 0;
@@ -149,18 +150,18 @@ impl Stage<'_> {
         {
             let mut watch = Watch { from, steady: None };
             for round in from..end {
-                watch.see(round, engine.agreed_count(&cast.correct), modulus);
+                watch.see(round, engine.agreed_count(&lineup.correct), modulus);
                 adversary.attack(engine.states(), &mut lies, random);
                 if let Some(trace) = &mut trace {
                     trace.add(design, engine, &lies);
                 }
-                engine.round(&cast.correct, &lies, if has_coin { random.next_u64() } else { 0 });
+                engine.round(&lineup.correct, &lies, if has_coin { random.next_u64() } else { 0 });
             }
-            watch.see(end, engine.agreed_count(&cast.correct), modulus);
+            watch.see(end, engine.agreed_count(&lineup.correct), modulus);
             episodes.push(watch.end(end));
             for upset in scenario.upsets.iter().filter(|upset| upset.round == end) {
                 let (mut states, noise) = (engine.states().clone(), design.random_states(random));
-                let hit = upset.nodes.as_ref().unwrap_or(&cast.correct);
+                let hit = upset.nodes.as_ref().unwrap_or(&lineup.correct);
                 hit.iter().for_each(|&node| states.copy(node, &noise, node));
                 engine.set_states(&states);
             }
@@ -169,7 +170,7 @@ impl Stage<'_> {
         if let Some(trace) = trace {
             adversary.attack(engine.states(), &mut lies, random);
             trace.add(design, engine, &lies);
-            trace.faulty.clone_from(&cast.faulty);
+            trace.faulty.clone_from(&lineup.faulty);
         }
         episodes
     }

@@ -5,7 +5,8 @@ use rand::seq::index;
 
 use super::EngineKind;
 use super::adversaries::{GENERAL, knows_the_construction};
-use crate::design::{Cast, Design, Guarantee, Random, States};
+use crate::counters::{Guarantee, Lineup, Random, States};
+use crate::design::Design;
 use crate::{Error, Result};
 
 /// The default length of a run is cut off here, for chains whose bound is out of reach.
@@ -115,7 +116,7 @@ impl Scenario {
         Ok(())
     }
 
-    pub(super) fn cast(&self, design: &Design, random: &mut Random) -> Cast {
+    pub(super) fn lineup(&self, design: &Design, random: &mut Random) -> Lineup {
         let faulty = match &self.faulty {
             Faulty::These(nodes) => nodes.clone(),
             Faulty::Any(count) if knows_the_construction(&self.adversary) => {
@@ -124,6 +125,6 @@ impl Scenario {
             Faulty::Any(count) => index::sample(random, design.nodes(), *count).into_vec(),
         };
         let (faulty, correct) = (0..design.nodes()).partition(|node| faulty.contains(node));
-        Cast { core: design.layout().core.clone(), faulty, correct }
+        Lineup { core: design.layout().core.clone(), faulty, correct }
     }
 }

@@ -9,7 +9,8 @@ use super::{
     Campaign, EngineKind, Faulty, GENERAL_ADVERSARIES, Scenario, Trace, Upset, adversaries,
 };
 use crate::circuit::replay::Replay;
-use crate::design::{Design, Lies, Random, Request, States};
+use crate::counters::{Lies, Random, States};
+use crate::design::{Design, Request};
 use crate::table::Table;
 
 fn design(request: Request) -> Design {
@@ -76,9 +77,9 @@ fn the_model_rust_hdl_and_icarus_agree_cycle_by_cycle() {
         (0..design.nodes()).for_each(|node| replay.add(&unit(node), design.node_module(node)));
         // Short episodes, because most of the logic matters only while the nodes disagree.
         for adversary in ["worst", "two-faced", "two-faced", "stuck"] {
-            let cast = Scenario::new(&design, adversary).cast(&design, random);
-            let mut adversary = adversaries::by_name(&design, adversary, &cast);
-            let mut lies = Lies::silence(&cast.faulty, design.nodes(), design.state_bits());
+            let lineup = Scenario::new(&design, adversary).lineup(&design, random);
+            let mut adversary = adversaries::by_name(&design, adversary, &lineup);
+            let mut lies = Lies::silence(&lineup.faulty, design.nodes(), design.state_bits());
             let mut states = design.random_states(random);
             adversary.start(&mut states, random);
             for node in 0..design.nodes() {
@@ -95,11 +96,11 @@ fn the_model_rust_hdl_and_icarus_agree_cycle_by_cycle() {
             for cycle in 0..30 {
                 let (tick, coins) = (random.random_bool(0.85), random.random());
                 adversary.attack(model.states(), &mut lies, random);
-                cast.correct.iter().for_each(|&node| circuit.drive(node, &lies, coins, tick));
+                lineup.correct.iter().for_each(|&node| circuit.drive(node, &lies, coins, tick));
                 if tick {
-                    model.round(&cast.correct, &lies, coins);
+                    model.round(&lineup.correct, &lies, coins);
                 }
-                for &node in &cast.correct {
+                for &node in &lineup.correct {
                     replay.cycle(&unit(node), design.node_module(node), &mut circuit.nodes[node]);
                     circuit.nodes[node].read_state(states.of_mut(node));
                     let (theirs, ours) = (

@@ -22,19 +22,16 @@ mod shard;
 mod sight;
 mod small;
 mod solver;
-mod stop;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod unknowns;
 
-pub use cegar::Refinement;
-pub use dimacs::{Encoding, Formula};
-pub use problem::{Class, Problem, Solution};
-pub use search::{End, Event, Method, Options, Outcome, search};
-pub use shard::Shard;
-pub use stop::Stop;
-pub use symmetry::Symmetry;
-
-/// A generator whose stream is fixed for good, so that a seed keeps its meaning.
-type Random = rand_xoshiro::Xoshiro256PlusPlus;
+use crate::random::Random;
+pub(crate) use crate::stop::Stop;
+pub(crate) use cegar::Refinement;
+pub(crate) use dimacs::{Encoding, Formula};
+pub(crate) use problem::{Class, Problem, Solution};
+pub(crate) use search::{End, Event, Method, Options, Outcome, search};
+pub(crate) use shard::Shard;
+pub(crate) use symmetry::Symmetry;

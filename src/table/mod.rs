@@ -10,8 +10,8 @@ mod symmetry;
 mod tests;
 mod text;
 
-pub use file::Claims;
-pub use space::{Space, Tally, tally};
+pub(crate) use file::Claims;
+pub(crate) use space::{Space, Tally, tally};
 
 use crate::{Error, Result, limits};
 
@@ -21,7 +21,7 @@ use crate::{Error, Result, limits};
 /// that they observe, themselves included. A table whose blocks are single nodes is *explicit*;
 /// any other is in *count form*.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
+pub(crate) struct Table {
     views: Space,
     /// For each block, the next state at `view * own_choices + own`.
     next: Vec<Vec<u8>>,

@@ -7,16 +7,16 @@ mod projection;
 mod tests;
 mod work;
 
-pub use counterexample::{Counterexample, Flaw};
-pub use graph::Graph;
-pub use projection::{Projection, fault_sets};
-pub use work::check_work;
+pub(crate) use counterexample::{Counterexample, Flaw};
+pub(crate) use graph::Graph;
+pub(crate) use projection::{Projection, fault_sets};
+pub(crate) use work::check_work;
 
 use crate::table::Table;
 
 /// The exact worst-case stabilisation times of a correct table.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Times {
+pub(crate) struct Times {
     /// Each of [`fault_sets`] with its time.
     pub by_fault_set: Vec<(Vec<usize>, usize)>,
 }
@@ -35,7 +35,7 @@ impl Times {
 
 /// Checks that the table stabilises, within `deadline` rounds if one is given, for every set of up
 /// to `faults` faulty nodes. Needs `faults < table.nodes()`, which [`check_work`] sees to.
-pub fn verify(
+pub(crate) fn verify(
     table: &Table,
     faults: usize,
     deadline: Option<usize>,
@@ -49,7 +49,10 @@ pub fn verify(
 }
 
 /// The same check for one fault set.
-pub fn stabilisation_time(graph: &Graph, deadline: Option<usize>) -> Result<usize, Counterexample> {
+pub(crate) fn stabilisation_time(
+    graph: &Graph,
+    deadline: Option<usize>,
+) -> Result<usize, Counterexample> {
     let configs = &graph.projection.configs;
     for state in [0, 1] {
         let (from, to) = (configs.uniform(state), configs.uniform(1 - state));

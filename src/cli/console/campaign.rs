@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::{Answer, Output, heading};
 use crate::Result;
-use crate::console::Link;
-use crate::console::campaign::{Campaign, Run, histogram};
+use crate::board::console::Link;
+use crate::board::console::campaign::{Campaign, Run, histogram};
 
 const BAR_LENGTH: usize = 40;
 const MOST_BARS: u64 = 16;

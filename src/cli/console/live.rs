@@ -8,7 +8,7 @@ use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlt
 use crossterm::{cursor, execute, queue, style::Print};
 
 use super::{heading, verdict};
-use crate::console::{Command, Link, Reading};
+use crate::board::console::{Command, Link, Reading};
 use crate::{Error, ErrorKind, Result};
 
 const REFRESH: Duration = Duration::from_millis(50);

@@ -12,8 +12,8 @@ use serde_json::json;
 
 use super::design_args::DesignArgs;
 use super::{Answer, Output, board_args};
-use crate::console::campaign::Campaign;
-use crate::console::{Command, Lie, Link, Reading};
+use crate::board::console::campaign::Campaign;
+use crate::board::console::{Command, Lie, Link, Reading};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -79,13 +79,14 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
 
 #[cfg(unix)]
 fn simulate(args: &Args, out: &Output) -> Result<Answer> {
-    use crate::flow::{board::Board, build::DEFAULT_TICK_HZ, tools::Toolbox};
+    use crate::board::{build::DEFAULT_TICK_HZ, file::Board};
+    use crate::tools::Toolbox;
     let (board, design) = (Board::find(&args.board)?, args.design.design(out)?);
     let progress = |line: &str| out.progress(line);
     let tick_hz = args.tick_hz.unwrap_or(DEFAULT_TICK_HZ);
     let toolbox = Toolbox::new(false, &progress);
     let simulator =
-        crate::console::simulator::Simulator::start(&design, &board, tick_hz, &toolbox)?;
+        crate::board::console::simulator::Simulator::start(&design, &board, tick_hz, &toolbox)?;
     converse(&simulator.port, args, out)
 }
 

@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::{ACCENT, Canvas, FAINT, GOOD, INK, Point};
-use crate::design::{Design, Role};
+use crate::design::Design;
+use crate::network::Role;
 
 const NODE_RADIUS: f64 = 13.0;
 const LINK: &str = "#9aa5b1";

@@ -1,0 +1,5 @@
+//! Circuits as plain gates.
+
+mod aig;
+
+pub use aig::{Aig, Embedding, Lit};

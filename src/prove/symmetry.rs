@@ -1,0 +1,85 @@
+//! The fault sets that need a proof of their own.
+//!
+//! A symmetry of the table says nothing about a Verilog file with a slip in one node. So each
+//! renaming of the nodes is first proved to leave the Verilog's behaviour as it is.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::node::{Inputs, Node};
+use super::solver::{Deadline, quickly_impossible};
+use crate::design::Design;
+use crate::limits;
+use crate::logic::{Aig, Lit};
+
+pub struct FaultSets {
+    /// One set of exactly f nodes from each class. Smaller sets need no proof, since a faulty node
+    /// may behave, and any two nodes lie outside some full set.
+    pub classes: Vec<Vec<usize>>,
+    pub total: usize,
+}
+
+/// `None` if there are too many to list.
+pub fn fault_sets(design: &Design, logic: &[Node], deadline: Deadline) -> Option<FaultSets> {
+    let all = (0..design.nodes()).combinations(design.faults()).take(limits::PROVED_FAULT_SETS + 1);
+    let all = Some(all.collect_vec()).filter(|all| all.len() <= limits::PROVED_FAULT_SETS)?;
+    let holds =
+        |renaming: &Vec<usize>| !deadline.has_passed() && is_symmetry(design, logic, renaming);
+    let symmetries = candidates(design).filter(holds).collect_vec();
+    let total = all.len();
+    let mut seen = HashSet::new();
+    let mut classes = Vec::new();
+    for set in all {
+        if !seen.insert(set.clone()) {
+            continue;
+        }
+        let mut open = vec![set.clone()];
+        while let Some(member) = open.pop() {
+            let images = symmetries
+                .iter()
+                .map(|to| member.iter().map(|&node| to[node]).sorted().collect_vec());
+            open.extend(images.filter(|image| seen.insert(image.clone())));
+        }
+        classes.push(set);
+    }
+    Some(FaultSets { classes, total })
+}
+
+/// Swaps of neighbouring nodes, and rotations of the core.
+fn candidates(design: &Design) -> impl Iterator<Item = Vec<usize>> {
+    let unchanged = || (0..design.nodes()).collect_vec();
+    let swaps = (1..design.nodes()).map(move |node| {
+        let mut renaming = unchanged();
+        renaming.swap(node - 1, node);
+        renaming
+    });
+    let core = &design.layout().core;
+    let rotations = (1..core.len()).filter(|&by| core.len().is_multiple_of(by)).map(move |by| {
+        let mut renaming = unchanged();
+        core.iter().zip(core.iter().cycle().skip(by)).for_each(|(&from, &to)| renaming[from] = to);
+        renaming
+    });
+    swaps.chain(rotations)
+}
+
+/// Whether node `to[i]` does what node i does, when each node `to[j]` tells it what j tells i.
+fn is_symmetry(design: &Design, logic: &[Node], to: &[usize]) -> bool {
+    (0..design.nodes()).all(|node| {
+        let stored = |node: usize| logic[node].inputs.state.iter().map(|&lit| lit != Lit::FALSE);
+        if !stored(node).eq(stored(to[node])) {
+            return false;
+        }
+        let mut aig = Aig::new();
+        let messages = (0..design.nodes()).map(|_| aig.inputs(design.wire_bits())).collect_vec();
+        let state =
+            stored(node).map(|stored| if stored { aig.input() } else { Lit::FALSE }).collect();
+        let rx = design.listens_to(node).iter().flat_map(|&sender| messages[to[sender]].clone());
+        let own = Inputs { state, tick: aig.input(), rx: rx.collect(), coin: aig.input() };
+        let rx = design.listens_to(to[node]).iter().flat_map(|&sender| messages[sender].clone());
+        let renamed = Inputs { rx: rx.collect(), ..own.clone() };
+        let (a, b) = (logic[node].step(&mut aig, &own), logic[to[node]].step(&mut aig, &renamed));
+        let differ = aig.differ(&a, &b);
+        quickly_impossible(&aig, differ)
+    })
+}

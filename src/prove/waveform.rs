@@ -1,0 +1,75 @@
+//! A run that breaks a claim, as a VCD file: a time step for each round.
+
+use std::fs::File;
+use std::io::{self, BufReader};
+use std::path::Path;
+
+use vcd::{Parser, TimescaleUnit, Value, Writer};
+
+use super::run::{Counter, Run};
+use crate::logic::Lit;
+
+/// Stands in the header, where a VCD file names the program that wrote it.
+const WRITER: &str = "byzcount prove";
+
+/// `values` has that of every variable of the run.
+pub fn vcd(run: &Run, values: &[u64]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write(&mut Writer::new(&mut bytes), run, values).expect("memory takes every write");
+    bytes
+}
+
+/// Whether there is a waveform at this path that [`vcd()`] made.
+pub fn is_ours(path: &Path) -> bool {
+    let header = || Parser::new(BufReader::new(File::open(path)?)).parse_header();
+    path.is_file() && header().is_ok_and(|header| header.version.as_deref() == Some(WRITER))
+}
+
+fn write(vcd: &mut Writer<&mut Vec<u8>>, run: &Run, values: &[u64]) -> io::Result<()> {
+    vcd.version(WRITER)?;
+    vcd.timescale(1, TimescaleUnit::US)?;
+    vcd.add_module(run.design.name())?;
+    let mut traces = Vec::new();
+    for &node in run.states.keys() {
+        vcd.add_module(&format!("node_{node}"))?;
+        for (name, trace) in signals(run, node) {
+            traces.push((vcd.add_wire(trace[0].len() as u32, &name)?, trace));
+        }
+        vcd.upscope()?;
+    }
+    vcd.upscope()?;
+    vcd.enddefinitions()?;
+    for round in 0..=run.history.len() {
+        vcd.timestamp(round as u64)?;
+        for (id, word) in traces.iter().filter_map(|(id, trace)| Some((id, trace.get(round)?))) {
+            let bits = word.iter().rev().map(|lit| Value::from(lit.value(values) & 1 == 1));
+            vcd.change_vector(*id, &bits.collect::<Vec<_>>())?;
+        }
+    }
+    vcd.timestamp(run.history.len() as u64 + 1)
+}
+
+/// Each signal of a node, with its value in each round. Inputs have none after the last edge.
+fn signals(run: &Run, node: usize) -> Vec<(String, Vec<Vec<Lit>>)> {
+    let design = run.design;
+    let inputs = || run.history.iter().map(|round| &round[&node]);
+    let states = || inputs().map(|inputs| &inputs.state).chain([&run.states[&node]]);
+    let counter = Counter::of(design);
+    let mut signals = vec![
+        ("tick".to_owned(), inputs().map(|inputs| vec![inputs.tick]).collect()),
+        ("count".to_owned(), states().map(|state| counter.read(state)).collect()),
+    ];
+    if design.has_coin() {
+        signals.push(("coin".to_owned(), inputs().map(|inputs| vec![inputs.coin]).collect()));
+    }
+    for register in design.registers(node) {
+        let trace = states().map(|state| state[register.offset..][..register.width].to_vec());
+        signals.push((register.name.clone(), trace.collect()));
+    }
+    let width = design.wire_bits();
+    for (position, sender) in design.listens_to(node).iter().enumerate() {
+        let trace = inputs().map(|inputs| inputs.rx[position * width..][..width].to_vec());
+        signals.push((format!("from_{sender}"), trace.collect()));
+    }
+    signals
+}

@@ -1,0 +1,1 @@
+//! CaDiCaL, the one SAT solver that is built in.

@@ -1,0 +1,1 @@
+//! Tables, the search and the catalogue.

@@ -1,0 +1,1 @@
+//! Four boards with no common clock.

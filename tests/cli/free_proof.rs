@@ -1,0 +1,1 @@
+//! The free link: its Verilog and its proof.

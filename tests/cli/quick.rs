@@ -1,0 +1,1 @@
+//! The quick counter, `--status` and `--counter auto`.

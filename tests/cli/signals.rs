@@ -1,0 +1,1 @@
+//! Signals, full disks and two builds at once.

@@ -1,0 +1,1 @@
+//! Placing the nodes apart, and the sweep of the configuration bits.
