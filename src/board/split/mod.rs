@@ -10,6 +10,7 @@ use super::chip::{Chip, Port, core_file};
 use super::file::{Board, Pin};
 use crate::circuit::bits::width_of;
 use crate::design::Design;
+use crate::link::Wiring;
 use crate::template::render;
 use crate::tools::{self, Toolbox, WORK};
 use crate::{Error, Result};
@@ -43,6 +44,40 @@ pub struct Together {
     pub fastest_pulse_hz: u64,
     /// What the testbench found, or why it was not run.
     pub simulation: String,
+}
+
+impl Together {
+    /// The closing lines of a build in `folder`, each with its label.
+    pub fn lines(&self, folder: &Path) -> Vec<(&'static str, String)> {
+        vec![
+            ("wiring", folder.join(&self.wiring).display().to_string()),
+            ("pulse", format!("at most {} Hz", self.fastest_pulse_hz)),
+            ("together", format!("the simulation on unrelated clocks: {}", self.simulation)),
+        ]
+    }
+}
+
+/// Refuses to put all nodes on one chip if their link is made for separate ones.
+pub fn refuse_on_one_chip(design: &Design) -> Result<()> {
+    let link = match design.wiring() {
+        Wiring::Parallel => return Ok(()),
+        Wiring::Serial(_) => "Serial",
+        Wiring::Free(_) => "Free",
+    };
+    let cause = format!("`.link(Link::{link})` joins separate boards, and this build is for one");
+    Err(Error::input(cause).with_help("add `.split()`, or leave the link out for the demo"))
+}
+
+/// What the other links would need, for a design that has run out of pins.
+pub fn leaner_links(design: &Design) -> Vec<String> {
+    let heard = (0..design.nodes()).map(|node| design.listens_to(node).len()).max().unwrap_or(0);
+    match design.wiring() {
+        Wiring::Parallel => vec![
+            format!("`.link(Link::Serial)` needs {} pins at any width", heard + 3),
+            "`.link(Link::Free)` needs 8, for four nodes".to_owned(),
+        ],
+        _ => Vec::new(),
+    }
 }
 
 #[derive(Serialize)]
@@ -81,6 +116,12 @@ fn header_signals(design: &Design, node: usize) -> Vec<(String, bool)> {
 }
 
 impl Split {
+    /// The name and text of each file that describes the boards together.
+    pub fn files(&self, design: &Design) -> Vec<(String, String)> {
+        let testbench = self.testbench.clone().map(|text| (testbench_file(design), text));
+        [(wiring_file(design), self.wiring.clone())].into_iter().chain(testbench).collect()
+    }
+
     /// The board must have [`pins_needed`] header pins.
     pub fn new(design: &Design, board: &Board, tick_hz: f64) -> Result<(Self, Vec<Chip>)> {
         let fastest = fastest_pulse_hz(board);
