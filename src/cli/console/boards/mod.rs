@@ -1,0 +1,1 @@
+//! `console` for free-running boards, each on a port of its own.
