@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use rand::{RngCore, SeedableRng};
 
-use super::Prover;
+use super::context::Prover;
 use super::netlist::{binary, finding};
-use super::node::{Inputs, Node};
+use super::node::{NodeGates, NodeInputs};
 use super::run::Counter;
-use super::solver::{Shape, first_of};
+use super::solver::{Question, first_of};
 use super::unpacked::Unpacked;
 use crate::Result;
 use crate::board::isolation::Isolation;
@@ -32,7 +32,7 @@ const LONGEST_RECOVERY: u128 = 1000;
 
 pub fn check(
     prover: &Prover,
-    verilog: &[Node],
+    verilog: &[NodeGates],
     chip: &Unpacked,
     layout: &Isolation,
     level: &mut Level,
@@ -50,13 +50,17 @@ pub fn check(
 }
 
 /// Random runs can miss one wrong entry of a LUT. This cannot.
-fn against_verilog(prover: &Prover, verilog: &[Node], chip: &Unpacked) -> Result<(Status, String)> {
-    let (design, solver, deadline) = (prover.design, &prover.solver, prover.deadline());
+fn against_verilog(
+    prover: &Prover,
+    verilog: &[NodeGates],
+    chip: &Unpacked,
+) -> Result<(Status, String)> {
+    let (design, solver, deadline) = (prover.design, &prover.solvers, prover.deadline());
     let obstacle = first_of(&(0..design.nodes()).collect_vec(), |&node| {
         let mut aig = Aig::new();
         let copy = chip.at_rest(&mut aig, &HashSet::new());
         let sent = |&sender: &usize| copy.of_all(&chip.states[sender][..design.wire_bits()]);
-        let inputs = Inputs {
+        let inputs = NodeInputs {
             state: copy.of_all(&chip.states[node]),
             tick: copy.of(chip.tick),
             rx: design.listens_to(node).iter().flat_map(sent).collect(),
@@ -69,11 +73,11 @@ fn against_verilog(prover: &Prover, verilog: &[Node], chip: &Unpacked) -> Result
             let [state, rx, next, expected] =
                 [&inputs.state, &inputs.rx, &next, &expected].map(|word| binary(word, values));
             format!(
-                "Node {node} differs from its Verilog: in state {state} with rx {rx}, it moves to {next} and not to {expected}."
+                "NodeGates {node} differs from its Verilog: in state {state} with rx {rx}, it moves to {next} and not to {expected}."
             )
         };
         let name = format!("bitstream_{node}");
-        let outcome = solver.decide(&name, Shape::Comparison, &aig, differ, deadline)?;
+        let outcome = solver.decide(&name, Question::Comparison, &aig, differ, deadline)?;
         Ok(finding(outcome, node, difference))
     })?;
     let equal = "With the demo's fault injector at rest, each node's next state equals its Verilog's in every state.";
@@ -104,7 +108,7 @@ fn against_model(design: &Design, chip: &Unpacked) -> (Status, String) {
                     return (
                         Status::Failed,
                         format!(
-                            "Node {node} leaves the model at clock edge {edge} of random run {run}."
+                            "NodeGates {node} leaves the model at clock edge {edge} of random run {run}."
                         ),
                     );
                 }

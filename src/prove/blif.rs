@@ -18,7 +18,7 @@ pub struct FlipFlop {
 
 /// One module. Whatever no gate drives is a free input: ports, flip-flops, the outputs of
 /// instances, and each use of an undefined value.
-pub struct Circuit {
+pub struct GateModule {
     pub aig: Aig,
     pub flip_flops: Vec<FlipFlop>,
     /// The type of each instance, and what is on each bit of its ports.
@@ -27,21 +27,21 @@ pub struct Circuit {
 }
 
 /// A sum of products: a row for each, with `1`, `0` or `-` for each input.
-struct Gate<'t> {
+struct Cover<'t> {
     inputs: Vec<&'t str>,
     rows: Vec<&'t str>,
 }
 
 /// The modules of a BLIF file, by name.
-pub fn parse(text: &str) -> Result<HashMap<String, Circuit>> {
+pub fn parse(text: &str) -> Result<HashMap<String, GateModule>> {
     let module = |model: &str| {
         let (name, body) = model.split_once('\n').unwrap_or((model, ""));
-        Ok((name.trim().to_owned(), Circuit::parse(body).map_err(|error| error.at(name))?))
+        Ok((name.trim().to_owned(), GateModule::parse(body).map_err(|error| error.at(name))?))
     };
     text.split("\n.model ").skip(1).map(module).collect()
 }
 
-impl Circuit {
+impl GateModule {
     fn parse(body: &str) -> Result<Self> {
         let mut gates = HashMap::new();
         let mut others = Vec::new();
@@ -55,7 +55,7 @@ impl Circuit {
                     let rows = lines
                         .peeking_take_while(|line| line.ends_with('1') && !line.starts_with('.'));
                     if gates
-                        .insert(output, Gate { inputs: inputs.to_vec(), rows: rows.collect() })
+                        .insert(output, Cover { inputs: inputs.to_vec(), rows: rows.collect() })
                         .is_some()
                     {
                         return Err(Error::refuted(format!("{output} has two drivers")));
@@ -103,7 +103,7 @@ impl Circuit {
     }
 
     /// Builds the logic behind a net, on a stack of our own because chains of gates can be long.
-    fn build(&mut self, net: &str, gates: &HashMap<&str, Gate>) -> Result<Lit> {
+    fn build(&mut self, net: &str, gates: &HashMap<&str, Cover>) -> Result<Lit> {
         let mut entered = HashSet::new();
         let mut path = vec![net];
         while let Some(&name) = path.last() {
@@ -128,7 +128,7 @@ impl Circuit {
         Ok(self.nets[net])
     }
 
-    fn sum_of_products(&mut self, gate: &Gate) -> Lit {
+    fn sum_of_products(&mut self, gate: &Cover) -> Lit {
         let operand =
             |&name: &&str| if name == "$undef" { self.aig.input() } else { self.nets[name] };
         let operands = gate.inputs.iter().map(operand).collect_vec();

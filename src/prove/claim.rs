@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::node::Node;
+use super::node::NodeGates;
 use super::run::{Counter, Run};
 use crate::counters::{CountBits, Lemma, Voting};
 use crate::design::Design;
@@ -196,7 +196,7 @@ fn kings_turn(run: &Run, voting: &Voting) -> (Counter, Range<u64>) {
 /// One clock edge of one node, and a signal that is true if it changes a flip-flop while `tick` is low.
 pub fn moves_without_tick<'d>(
     design: &'d Design,
-    logic: &'d [Node],
+    logic: &'d [NodeGates],
     node: usize,
 ) -> (Run<'d>, Lit) {
     let mut run = Run::new(design, logic, [node]);
@@ -208,7 +208,7 @@ pub fn moves_without_tick<'d>(
 /// One round of one node, and a signal that is true if a layer changes between its steps.
 pub fn moves_between_steps<'d>(
     design: &'d Design,
-    logic: &'d [Node],
+    logic: &'d [NodeGates],
     node: usize,
     parts: &[Claim],
 ) -> (Run<'d>, Lit) {

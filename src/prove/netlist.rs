@@ -5,15 +5,20 @@
 
 use itertools::Itertools;
 
-use super::Prover;
-use super::node::Node;
-use super::solver::{Outcome, Shape, first_of};
+use super::context::Prover;
+use super::node::NodeGates;
+use super::solver::{Question, Ruling, first_of};
 use crate::Result;
 use crate::evidence::{Level, Status};
 use crate::logic::Lit;
 
-pub fn check(prover: &Prover, verilog: &[Node], mapped: &[Node], level: &mut Level) -> Result<()> {
-    let (solver, deadline) = (&prover.solver, prover.deadline());
+pub fn check(
+    prover: &Prover,
+    verilog: &[NodeGates],
+    mapped: &[NodeGates],
+    level: &mut Level,
+) -> Result<()> {
+    let (solver, deadline) = (&prover.solvers, prover.deadline());
     let pairs = verilog.iter().zip(mapped).enumerate().collect_vec();
     let obstacle = first_of(&pairs, |&(node, (verilog, mapped))| {
         let mut aig = mapped.circuit.aig.clone();
@@ -23,7 +28,7 @@ pub fn check(prover: &Prover, verilog: &[Node], mapped: &[Node], level: &mut Lev
         let difference = |values: &[u64]| {
             let show = |word: &[Lit]| binary(word, values);
             format!(
-                "Node {node} differs from its Verilog. In state {} with tick {} and rx {}, \
+                "NodeGates {node} differs from its Verilog. In state {} with tick {} and rx {}, \
                  it shows {} and moves to {}, where the Verilog shows {} and moves to {}.",
                 show(&mapped.inputs.state),
                 show(&[mapped.inputs.tick]),
@@ -35,7 +40,7 @@ pub fn check(prover: &Prover, verilog: &[Node], mapped: &[Node], level: &mut Lev
             )
         };
         let name = format!("netlist_{node}");
-        let outcome = solver.decide(&name, Shape::Comparison, &aig, differ, deadline)?;
+        let outcome = solver.decide(&name, Question::Comparison, &aig, differ, deadline)?;
         Ok(finding(outcome, node, difference))
     })?;
     let equal = format!(
@@ -49,14 +54,14 @@ pub fn check(prover: &Prover, verilog: &[Node], mapped: &[Node], level: &mut Lev
 
 /// What the search for a difference between a node and its Verilog came to. `None` if they are equal.
 pub fn finding(
-    outcome: Outcome,
+    outcome: Ruling,
     node: usize,
     difference: impl FnOnce(&[u64]) -> String,
 ) -> Option<(Status, String)> {
     match outcome {
-        Outcome::Impossible => None,
-        Outcome::Found(values) => Some((Status::Failed, difference(&values))),
-        Outcome::Undecided => {
+        Ruling::Impossible => None,
+        Ruling::Found(values) => Some((Status::Failed, difference(&values))),
+        Ruling::Undecided => {
             let text = format!("The time ran out at node {node}; --timeout allows more.");
             Some((Status::Undecided, text))
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::blif::Circuit;
+use super::blif::GateModule;
 use crate::board::isolation::{bit_name, state_bits};
 use crate::design::Design;
 use crate::logic::{Aig, Embedding, Lit};
@@ -12,7 +12,7 @@ use crate::{Error, Result};
 
 /// All that a node's round depends on.
 #[derive(Clone)]
-pub struct Inputs {
+pub struct NodeInputs {
     /// By position in the state, and false where the node has no flip-flop.
     pub state: Vec<Lit>,
     pub tick: Lit,
@@ -20,9 +20,9 @@ pub struct Inputs {
     pub coin: Lit,
 }
 
-pub struct Node {
-    pub circuit: Circuit,
-    pub inputs: Inputs,
+pub struct NodeGates {
+    pub circuit: GateModule,
+    pub inputs: NodeInputs,
     pub next: Vec<Lit>,
     /// All output ports, one after the other.
     pub outputs: Vec<Lit>,
@@ -38,12 +38,12 @@ fn output_ports(design: &Design) -> Vec<(&str, usize)> {
         .concat()
 }
 
-impl Node {
+impl NodeGates {
     /// Takes a node's module out of `modules`, whether those are Verilog or mapped cells.
     pub fn take(
         design: &Design,
         node: usize,
-        modules: &mut HashMap<String, Circuit>,
+        modules: &mut HashMap<String, GateModule>,
     ) -> Result<Self> {
         let name = module_name(design, node);
         let circuit =
@@ -51,7 +51,7 @@ impl Node {
         circuit.and_then(|circuit| Self::new(design, node, circuit)).map_err(|error| error.at(name))
     }
 
-    fn new(design: &Design, node: usize, circuit: Circuit) -> Result<Self> {
+    fn new(design: &Design, node: usize, circuit: GateModule) -> Result<Self> {
         circuit.check_synchronous(circuit.net("clk")?)?;
         let mut state = vec![Lit::FALSE; design.state_bits()];
         let mut next = state.clone();
@@ -61,7 +61,7 @@ impl Node {
             next[position] =
                 loaded.ok_or_else(|| Error::refuted(format!("{name} is not a flip-flop")))?;
         }
-        let inputs = Inputs {
+        let inputs = NodeInputs {
             state,
             tick: circuit.net("tick")?,
             rx: circuit.word("rx", design.listens_to(node).len() * design.wire_bits())?,
@@ -73,14 +73,15 @@ impl Node {
     }
 
     /// Copies the node's logic into `aig`, on these inputs.
-    pub fn apply(&self, aig: &mut Aig, given: &Inputs) -> Embedding {
-        let flat =
-            |inputs: &Inputs| [&inputs.state[..], &inputs.rx, &[inputs.tick, inputs.coin]].concat();
+    pub fn apply(&self, aig: &mut Aig, given: &NodeInputs) -> Embedding {
+        let flat = |inputs: &NodeInputs| {
+            [&inputs.state[..], &inputs.rx, &[inputs.tick, inputs.coin]].concat()
+        };
         aig.embed(&self.circuit.aig, flat(&self.inputs).into_iter().zip_eq(flat(given)))
     }
 
     /// The next state on these inputs.
-    pub fn step(&self, aig: &mut Aig, given: &Inputs) -> Vec<Lit> {
+    pub fn step(&self, aig: &mut Aig, given: &NodeInputs) -> Vec<Lit> {
         self.apply(aig, given).of_all(&self.next)
     }
 
@@ -104,7 +105,7 @@ impl Node {
 }
 
 /// Checks that the top module is the nodes, wired as `listens_to` says, and nothing else.
-pub fn check_wiring(design: &Design, top: &Circuit) -> Result<()> {
+pub fn check_wiring(design: &Design, top: &GateModule) -> Result<()> {
     let wrong = |what: String| Error::refuted(what).at(design.name());
     if top.instances.len() != design.nodes() || !top.flip_flops.is_empty() {
         return Err(wrong("it holds more or less than the nodes".into()));

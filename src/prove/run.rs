@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::node::{Inputs, Node};
+use super::node::{NodeGates, NodeInputs};
 use crate::counters::CountBits;
 use crate::design::Design;
 use crate::logic::{Aig, Lit};
@@ -32,7 +32,7 @@ impl Counter {
     }
 
     /// The counter at each of its correct nodes, in one round of a run.
-    pub fn read_all(&self, round: &BTreeMap<usize, Inputs>) -> Vec<Vec<Lit>> {
+    pub fn read_all(&self, round: &BTreeMap<usize, NodeInputs>) -> Vec<Vec<Lit>> {
         self.nodes.iter().filter_map(|node| Some(self.read(&round.get(node)?.state))).collect()
     }
 
@@ -59,19 +59,19 @@ impl Counter {
 
 pub struct Run<'d> {
     pub design: &'d Design,
-    logic: &'d [Node],
+    logic: &'d [NodeGates],
     pub aig: Aig,
     /// The present state of each correct node.
     pub states: BTreeMap<usize, Vec<Lit>>,
     /// What each correct node had and heard in each round so far.
-    pub history: Vec<BTreeMap<usize, Inputs>>,
+    pub history: Vec<BTreeMap<usize, NodeInputs>>,
 }
 
 impl<'d> Run<'d> {
     /// Every flip-flop of the correct nodes starts as a free input.
     pub fn new(
         design: &'d Design,
-        logic: &'d [Node],
+        logic: &'d [NodeGates],
         correct: impl IntoIterator<Item = usize>,
     ) -> Self {
         let states = correct.into_iter().map(|node| (node, vec![Lit::FALSE; design.state_bits()]));
@@ -118,7 +118,10 @@ impl<'d> Run<'d> {
                 }
             });
             let rx = rx.collect();
-            round.insert(node, Inputs { state: state.clone(), tick, rx, coin: self.aig.input() });
+            round.insert(
+                node,
+                NodeInputs { state: state.clone(), tick, rx, coin: self.aig.input() },
+            );
         }
         for (&node, inputs) in &round {
             self.states.insert(node, self.logic[node].step(&mut self.aig, inputs));

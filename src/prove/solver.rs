@@ -7,45 +7,45 @@ use std::time::{Duration, Instant};
 
 use crate::files::write_atomic;
 use crate::logic::{Aig, Lit};
+use crate::sat::{Cadical, Tuning};
 use crate::tools::Program;
-use crate::{Result, limits};
+use crate::{Result, Stop, limits};
 
 /// Most questions are settled within this many conflicts, which takes less than starting ABC.
-const QUICK_CONFLICTS: i32 = 3000;
+const QUICK_CONFLICTS: u64 = 3000;
 
 /// ABC is the quicker on most hard questions, so it gets most of the time.
 const ABC_SHARE: f64 = 0.8;
 
+/// When to give up: at a time, or as soon as a flag is raised.
 #[derive(Clone, Copy)]
-pub struct Deadline(Instant);
+pub struct Deadline<'s> {
+    end: Instant,
+    stop: &'s Stop,
+}
 
-impl Deadline {
-    pub fn after(time: Duration) -> Self {
+impl<'s> Deadline<'s> {
+    pub fn after(time: Duration, stop: &'s Stop) -> Self {
         const YEAR: Duration = Duration::from_secs(365 * 86_400);
-        Self(Instant::now() + time.min(YEAR))
+        Self { end: Instant::now() + time.min(YEAR), stop }
     }
 
     pub fn left(self) -> Duration {
-        self.0.saturating_duration_since(Instant::now())
+        self.end.saturating_duration_since(Instant::now())
     }
 
     pub fn has_passed(self) -> bool {
-        self.left().is_zero()
+        self.stop.is_raised() || self.left().is_zero()
     }
 
     /// The end of this share of the time that is left.
     pub fn share(self, share: f64) -> Self {
-        Self::after(self.left().mul_f64(share))
+        Self::after(self.left().mul_f64(share), self.stop)
     }
 }
 
-impl cadical::Callbacks for Deadline {
-    fn terminate(&mut self) -> bool {
-        self.has_passed()
-    }
-}
-
-pub enum Outcome {
+/// Whether a signal can be true.
+pub enum Ruling {
     Impossible,
     /// The value of every variable in a case that makes the signal true.
     Found(Vec<u64>),
@@ -54,40 +54,39 @@ pub enum Outcome {
 
 /// The kind of question, which decides how ABC goes about it.
 #[derive(Clone, Copy)]
-pub enum Shape {
+pub enum Question {
     /// Many rounds of a circuit. Plain search does best.
-    Run,
+    Rounds,
     /// Two versions of one circuit. It pays to merge their equal signals first.
     Comparison,
 }
 
-pub struct Solver {
+pub struct Solvers {
     pub abc: Option<Program>,
     /// Where ABC's questions and logs go.
     pub folder: PathBuf,
 }
 
-impl Solver {
+impl Solvers {
     /// `name` is for the files, and no other question in progress has it.
     pub fn decide(
         &self,
         name: &str,
-        shape: Shape,
+        shape: Question,
         aig: &Aig,
         signal: Lit,
         deadline: Deadline,
-    ) -> Result<Outcome> {
+    ) -> Result<Ruling> {
         if deadline.has_passed() {
-            return Ok(Outcome::Undecided);
+            return Ok(Ruling::Undecided);
         }
-        let mut search = Search::new(aig, signal);
-        search.solver.set_callbacks(Some(deadline));
+        let mut search = ConeSolver::new(aig, signal, deadline);
         let quick = search.run(Some(QUICK_CONFLICTS));
-        if !matches!(quick, Outcome::Undecided) {
+        if !matches!(quick, Ruling::Undecided) {
             return Ok(quick);
         }
         if self.abc_rules_out(name, shape, aig, signal, deadline.share(ABC_SHARE))? {
-            return Ok(Outcome::Impossible);
+            return Ok(Ruling::Impossible);
         }
         // Whatever else ABC said, CaDiCaL has the last word, and finds the case to show.
         Ok(search.run(None))
@@ -96,7 +95,7 @@ impl Solver {
     fn abc_rules_out(
         &self,
         name: &str,
-        shape: Shape,
+        shape: Question,
         aig: &Aig,
         signal: Lit,
         deadline: Deadline,
@@ -104,8 +103,8 @@ impl Solver {
         let Some(abc) = &self.abc else { return Ok(false) };
         write_atomic(&self.folder.join(format!("{name}.aig")), aig.aiger(signal))?;
         let method = match shape {
-            Shape::Run => "&get; &glucose",
-            Shape::Comparison => "iprove",
+            Question::Rounds => "&get; &glucose",
+            Question::Comparison => "iprove",
         };
         let script = format!("read_aiger {name}.aig; {method}");
         let job = abc.job(&self.folder, &format!("{name}.log")).args(["-s", "-c", &script]);
@@ -137,54 +136,55 @@ pub fn first_of<Q: Sync, T: Send>(
 }
 
 /// True only if a short search shows that the signal is never true.
-pub fn quickly_impossible(aig: &Aig, signal: Lit) -> bool {
+pub fn quickly_impossible(aig: &Aig, signal: Lit, deadline: Deadline) -> bool {
     signal == Lit::FALSE
-        || matches!(Search::new(aig, signal).run(Some(QUICK_CONFLICTS)), Outcome::Impossible)
+        || matches!(
+            ConeSolver::new(aig, signal, deadline).run(Some(QUICK_CONFLICTS)),
+            Ruling::Impossible
+        )
 }
 
-struct Search<'a> {
+struct ConeSolver<'a> {
     aig: &'a Aig,
     signal: Lit,
     /// The solver's variable k + 1 is the graph's `cone[k]`.
     cone: Vec<usize>,
-    solver: cadical::Solver<Deadline>,
+    solver: Cadical,
 }
 
-impl<'a> Search<'a> {
-    fn new(aig: &'a Aig, signal: Lit) -> Self {
+impl<'a> ConeSolver<'a> {
+    fn new(aig: &'a Aig, signal: Lit, deadline: Deadline) -> Self {
         let cone = [vec![0], aig.cone(signal)].concat();
         let mut numbers = vec![0; aig.variables()];
         (1..).zip(&cone).for_each(|(number, &variable)| numbers[variable] = number);
         let literal = |lit: Lit| numbers[lit.variable()] * if lit.is_negated() { -1 } else { 1 };
-        let mut solver = cadical::Solver::new();
+        let mut solver = Cadical::new(Tuning::Balanced).stopped_by(deadline.stop);
+        solver.set_deadline(deadline.end);
         for &variable in &cone {
             if let Some([a, b]) = aig.gate(variable).map(|operands| operands.map(literal)) {
                 let gate = numbers[variable];
-                solver.add_clause([-gate, a]);
-                solver.add_clause([-gate, b]);
-                solver.add_clause([gate, -a, -b]);
+                solver.add([-gate, a]);
+                solver.add([-gate, b]);
+                solver.add([gate, -a, -b]);
             }
         }
-        solver.add_clause([literal(Lit::TRUE)]);
-        solver.add_clause([literal(signal)]);
+        solver.add([literal(Lit::TRUE)]);
+        solver.add([literal(signal)]);
         Self { aig, signal, cone, solver }
     }
 
-    fn run(&mut self, conflicts: Option<i32>) -> Outcome {
-        self.solver
-            .set_limit("conflicts", conflicts.unwrap_or(-1))
-            .expect("CaDiCaL has this limit");
-        match self.solver.solve() {
-            None => Outcome::Undecided,
-            Some(false) => Outcome::Impossible,
+    fn run(&mut self, conflicts: Option<u64>) -> Ruling {
+        match self.solver.solve(conflicts) {
+            None => Ruling::Undecided,
+            Some(false) => Ruling::Impossible,
             Some(true) => {
                 let mut values = vec![0; self.aig.variables()];
                 for (number, &variable) in (1..).zip(&self.cone) {
-                    values[variable] = u64::from(self.solver.value(number) == Some(true));
+                    values[variable] = u64::from(self.solver.is_true(number));
                 }
                 self.aig.simulate(&mut values);
                 assert_eq!(self.signal.value(&values) & 1, 1, "the solver's case replays");
-                Outcome::Found(values)
+                Ruling::Found(values)
             }
         }
     }
@@ -220,17 +220,18 @@ mod tests {
     fn each_solver_alone_tells_primes_from_products() {
         let folder = tempfile::tempdir().unwrap();
         let abc = YOSYS_ABC.locate().unwrap().expect("yosys-abc is installed");
-        let with_abc = Solver { abc: Some(abc), folder: folder.path().into() };
-        let without = Solver { abc: None, folder: folder.path().into() };
-        let deadline = Deadline::after(Duration::MAX);
+        let with_abc = Solvers { abc: Some(abc), folder: folder.path().into() };
+        let without = Solvers { abc: None, folder: folder.path().into() };
+        let stop = Stop::default();
+        let deadline = Deadline::after(Duration::MAX, &stop);
         for (number, prime) in [(251, true), (40_009, true), (199 * 211, false), (253, false)] {
             let (aig, signal) = has_factors(number);
-            for shape in [Shape::Run, Shape::Comparison] {
+            for shape in [Question::Rounds, Question::Comparison] {
                 assert_eq!(with_abc.abc_rules_out("q", shape, &aig, signal, deadline), Ok(prime));
             }
-            let outcome = without.decide("q", Shape::Run, &aig, signal, deadline).unwrap();
-            assert_eq!(matches!(outcome, Outcome::Impossible), prime);
-            assert_eq!(matches!(outcome, Outcome::Found(_)), !prime);
+            let outcome = without.decide("q", Question::Rounds, &aig, signal, deadline).unwrap();
+            assert_eq!(matches!(outcome, Ruling::Impossible), prime);
+            assert_eq!(matches!(outcome, Ruling::Found(_)), !prime);
         }
     }
 }

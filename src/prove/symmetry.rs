@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::node::{Inputs, Node};
+use super::node::{NodeGates, NodeInputs};
 use super::solver::{Deadline, quickly_impossible};
 use crate::design::Design;
 use crate::limits;
@@ -21,11 +21,12 @@ pub struct FaultSets {
 }
 
 /// `None` if there are too many to list.
-pub fn fault_sets(design: &Design, logic: &[Node], deadline: Deadline) -> Option<FaultSets> {
+pub fn fault_sets(design: &Design, logic: &[NodeGates], deadline: Deadline) -> Option<FaultSets> {
     let all = (0..design.nodes()).combinations(design.faults()).take(limits::PROVED_FAULT_SETS + 1);
     let all = Some(all.collect_vec()).filter(|all| all.len() <= limits::PROVED_FAULT_SETS)?;
-    let holds =
-        |renaming: &Vec<usize>| !deadline.has_passed() && is_symmetry(design, logic, renaming);
+    let holds = |renaming: &Vec<usize>| {
+        !deadline.has_passed() && is_symmetry(design, logic, renaming, deadline)
+    };
     let symmetries = candidates(design).filter(holds).collect_vec();
     let total = all.len();
     let mut seen = HashSet::new();
@@ -64,7 +65,7 @@ fn candidates(design: &Design) -> impl Iterator<Item = Vec<usize>> {
 }
 
 /// Whether node `to[i]` does what node i does, when each node `to[j]` tells it what j tells i.
-fn is_symmetry(design: &Design, logic: &[Node], to: &[usize]) -> bool {
+fn is_symmetry(design: &Design, logic: &[NodeGates], to: &[usize], deadline: Deadline) -> bool {
     (0..design.nodes()).all(|node| {
         let stored = |node: usize| logic[node].inputs.state.iter().map(|&lit| lit != Lit::FALSE);
         if !stored(node).eq(stored(to[node])) {
@@ -75,11 +76,11 @@ fn is_symmetry(design: &Design, logic: &[Node], to: &[usize]) -> bool {
         let state =
             stored(node).map(|stored| if stored { aig.input() } else { Lit::FALSE }).collect();
         let rx = design.listens_to(node).iter().flat_map(|&sender| messages[to[sender]].clone());
-        let own = Inputs { state, tick: aig.input(), rx: rx.collect(), coin: aig.input() };
+        let own = NodeInputs { state, tick: aig.input(), rx: rx.collect(), coin: aig.input() };
         let rx = design.listens_to(to[node]).iter().flat_map(|&sender| messages[sender].clone());
-        let renamed = Inputs { rx: rx.collect(), ..own.clone() };
+        let renamed = NodeInputs { rx: rx.collect(), ..own.clone() };
         let (a, b) = (logic[node].step(&mut aig, &own), logic[to[node]].step(&mut aig, &renamed));
         let differ = aig.differ(&a, &b);
-        quickly_impossible(&aig, differ)
+        quickly_impossible(&aig, differ, deadline)
     })
 }

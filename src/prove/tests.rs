@@ -1,13 +1,25 @@
 //! Faults planted in the files, each of which its level must catch.
 
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use itertools::Itertools;
 use tempfile::TempDir;
 
-use super::*;
+use super::context::Prover;
+use super::node::NodeGates;
+use super::unpacked::Unpacked;
+use super::{bitstream, claim, verilog};
+use crate::board::build::{Built, BuiltChip};
 use crate::board::build::{DEFAULT_TICK_HZ, Plan, Target};
 use crate::board::file::Board;
 use crate::board::isolation::{Isolation, Netlist, OutputKind, Source};
+use crate::design::Design;
 use crate::design::Request;
+use crate::evidence::{Evidence, Level, Status};
 use crate::tools::ICEPACK;
+use crate::tools::{Toolbox, WORK};
 
 const TABLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/four-nodes.json");
 const QUIET: fn(&str) = |_| ();
@@ -47,7 +59,7 @@ impl Bench {
     /// The first part of the proof of this bound that fails.
     fn failing_part(&self, rounds: u128) -> Option<String> {
         let prover = self.prover();
-        let logic = prover.read_verilog().unwrap();
+        let logic = prover.read_nodes(&mut prover.verilog_modules().unwrap()).unwrap();
         let model = verilog::Model::new(&prover, &logic, prover.deadline()).unwrap();
         let parts = claim::Claim::parts(&self.design, rounds).unwrap();
         model.in_parts(&parts, prover.deadline()).unwrap().map(|(name, _)| name)
@@ -163,7 +175,8 @@ fn faults_planted_in_a_build_are_caught() {
     let target = Target { board, tick_hz: DEFAULT_TICK_HZ, split: false };
     let plan = Plan::new(&bench.design, &target).unwrap();
     let built = plan.build(bench.folder.path(), &bench.toolbox).unwrap();
-    let verilog = bench.prover().read_verilog().unwrap();
+    let prover = bench.prover();
+    let verilog = prover.read_nodes(&mut prover.verilog_modules().unwrap()).unwrap();
     borrowed_cells_fail_isolation(&bench, &built.chips[0]);
     a_changed_lut_fails_the_netlist(&bench, &built, &verilog);
     a_changed_lut_fails_the_bitstream(&bench, &built.chips[0], &verilog);
@@ -205,7 +218,7 @@ fn borrowed_cells_fail_isolation(bench: &Bench, chip: &BuiltChip) {
     assert!(refusal(placed).contains("node_2.layer_0[0] was merged with node_1.layer_0[0]"));
 }
 
-fn a_changed_lut_fails_the_netlist(bench: &Bench, built: &Built, verilog: &[Node]) {
+fn a_changed_lut_fails_the_netlist(bench: &Bench, built: &Built, verilog: &[NodeGates]) {
     let (chip, prover) = (&built.chips[0], bench.prover());
     let mut netlist = read_json(&chip.mapped);
     let cells = netlist["modules"]["byzcount_node_2"]["cells"].as_object_mut().unwrap();
@@ -219,7 +232,7 @@ fn a_changed_lut_fails_the_netlist(bench: &Bench, built: &Built, verilog: &[Node
     assert_fails(&level, "Node 2 differs from its Verilog");
 }
 
-fn a_changed_lut_fails_the_bitstream(bench: &Bench, chip: &BuiltChip, verilog: &[Node]) {
+fn a_changed_lut_fails_the_bitstream(bench: &Bench, chip: &BuiltChip, verilog: &[NodeGates]) {
     let (design, folder, prover) = (&bench.design, bench.folder.path(), bench.prover());
     // An IceStorm text has two rows for each cell of a tile, with the LUT in columns 36 to 43.
     let Source::Cell(count) = chip.isolation.state[&1][&0] else { panic!("a constant count") };

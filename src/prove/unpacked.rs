@@ -5,8 +5,8 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::Prover;
-use super::blif::Circuit;
+use super::blif::GateModule;
+use super::context::Prover;
 use crate::board::isolation::{Isolation, OutputKind, Source};
 use crate::design::Design;
 use crate::files::write_atomic;
@@ -22,7 +22,7 @@ pub struct Switch {
 }
 
 pub struct Unpacked {
-    pub circuit: Circuit,
+    pub circuit: GateModule,
     /// By their place, as nextpnr names it.
     pub switches: BTreeMap<String, Switch>,
     /// The state of each node, false where it has no flip-flop, and the same after a clock edge.
@@ -51,7 +51,7 @@ impl Unpacked {
 
     /// The placed netlist only tells where the nodes' flip-flops are. All logic is the bitstream's.
     pub fn read(prover: &Prover, bitstream: &Path, chip: &Isolation) -> Result<Self> {
-        let work = &prover.solver.folder;
+        let work = &prover.solvers.folder;
         let bytes =
             std::fs::read(bitstream).map_err(|cause| Error::io("read", bitstream, cause))?;
         write_atomic(&work.join("chip.bin"), bytes)?;
@@ -69,7 +69,8 @@ impl Unpacked {
             .run()?;
         let Switched { verilog, luts, outputs } = Switched::new(&verilog);
         write_atomic(&work.join("chip.v"), verilog)?;
-        let mut modules = prover.gates("chip", &super::work("chip.v"), "chip", None)?;
+        let mut modules =
+            prover.gates("chip", &super::context::work("chip.v"), Some("chip"), None)?;
         let circuit =
             modules.remove("chip").ok_or_else(|| Error::tool("icebox_vlog wrote no module"))?;
 

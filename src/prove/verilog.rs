@@ -3,11 +3,12 @@
 use itertools::Itertools;
 
 use super::claim::{Claim, moves_between_steps, moves_without_tick};
-use super::node::Node;
+use super::context::Prover;
+use super::node::NodeGates;
 use super::run::{Counter, Run};
-use super::solver::{Deadline, Outcome, Shape, first_of};
+use super::solver::{Deadline, Question, Ruling, first_of};
 use super::symmetry::{FaultSets, fault_sets};
-use super::{Prover, waveform};
+use super::waveform;
 use crate::evidence::{Level, Status};
 use crate::files::write_atomic;
 use crate::logic::Lit;
@@ -29,13 +30,13 @@ pub(super) enum Obstacle {
 /// The nodes as the Verilog has them, and the fault sets to try.
 pub(super) struct Model<'a> {
     prover: &'a Prover<'a>,
-    logic: &'a [Node],
+    logic: &'a [NodeGates],
     sets: FaultSets,
 }
 
 pub fn check(
     prover: &Prover,
-    logic: &[Node],
+    logic: &[NodeGates],
     bound: Option<u128>,
     level: &mut Level,
 ) -> Result<()> {
@@ -65,7 +66,11 @@ pub fn check(
 
 impl<'a> Model<'a> {
     /// `None` if there are too many fault sets.
-    pub(super) fn new(prover: &'a Prover, logic: &'a [Node], deadline: Deadline) -> Option<Self> {
+    pub(super) fn new(
+        prover: &'a Prover,
+        logic: &'a [NodeGates],
+        deadline: Deadline,
+    ) -> Option<Self> {
         Some(Self { prover, logic, sets: fault_sets(prover.design, logic, deadline)? })
     }
 
@@ -147,14 +152,14 @@ impl<'a> Model<'a> {
             claim.edges(),
             sets.len()
         ));
-        let (design, logic, solver) = (self.prover.design, self.logic, &self.prover.solver);
+        let (design, logic, solver) = (self.prover.design, self.logic, &self.prover.solvers);
         first_of(&sets, |&(number, faulty)| {
             let mut run =
                 Run::new(design, logic, (0..design.nodes()).filter(|node| !faulty.contains(node)));
             let broken = claim.unroll(&mut run);
             let outcome = solver.decide(
                 &format!("{name}_{number}"),
-                Shape::Run,
+                Question::Rounds,
                 &run.aig,
                 broken,
                 deadline,
@@ -174,11 +179,16 @@ impl<'a> Model<'a> {
         deadline: Deadline,
         question: impl Fn(usize) -> (Run<'d>, Lit) + Sync,
     ) -> Result<Option<Obstacle>> {
-        let solver = &self.prover.solver;
+        let solver = &self.prover.solvers;
         first_of(&(0..self.logic.len()).collect_vec(), |&node| {
             let (run, broken) = question(node);
-            let outcome =
-                solver.decide(&format!("{name}_{node}"), Shape::Run, &run.aig, broken, deadline)?;
+            let outcome = solver.decide(
+                &format!("{name}_{node}"),
+                Question::Rounds,
+                &run.aig,
+                broken,
+                deadline,
+            )?;
             Ok(obstacle(outcome, format!("at node {node}"), &run))
         })
     }
@@ -224,11 +234,11 @@ impl<'a> Model<'a> {
     }
 }
 
-fn obstacle(outcome: Outcome, place: String, run: &Run) -> Option<Obstacle> {
+fn obstacle(outcome: Ruling, place: String, run: &Run) -> Option<Obstacle> {
     match outcome {
-        Outcome::Impossible => None,
-        Outcome::Found(values) => Some(Obstacle::Broken(place, waveform::vcd(run, &values))),
-        Outcome::Undecided => Some(Obstacle::Time),
+        Ruling::Impossible => None,
+        Ruling::Found(values) => Some(Obstacle::Broken(place, waveform::vcd(run, &values))),
+        Ruling::Undecided => Some(Obstacle::Time),
     }
 }
 

@@ -49,7 +49,7 @@ fn write(vcd: &mut Writer<&mut Vec<u8>>, run: &Run, values: &[u64]) -> io::Resul
     vcd.timestamp(run.history.len() as u64 + 1)
 }
 
-/// Each signal of a node, with its value in each round. Inputs have none after the last edge.
+/// Each signal of a node, with its value in each round. NodeInputs have none after the last edge.
 fn signals(run: &Run, node: usize) -> Vec<(String, Vec<Vec<Lit>>)> {
     let design = run.design;
     let inputs = || run.history.iter().map(|round| &round[&node]);

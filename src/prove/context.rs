@@ -1,0 +1,116 @@
+//! What every level works with: the design, its folder, yosys as a reader, and the solvers.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::blif::{self, GateModule};
+use super::solver::{Deadline, Solvers};
+use crate::design::Design;
+use crate::evidence::Evidence;
+use crate::files::{remove_stale, write_atomic};
+use crate::sat::Cadical;
+use crate::template::render;
+use crate::tools::{Program, Toolbox, WORK, YOSYS, YOSYS_ABC};
+use crate::{Error, Result, Stop};
+
+/// The modules of a file as gates, by name.
+pub type GateModules = HashMap<String, GateModule>;
+
+/// A file among the scripts, questions and logs, by its name in the output folder.
+pub fn work(file: &str) -> String {
+    format!("{WORK}/prove/{file}")
+}
+
+/// The means to check the files of a design in its output folder.
+pub struct Prover<'a> {
+    pub design: &'a Design,
+    pub folder: &'a Path,
+    pub toolbox: &'a Toolbox<'a>,
+    /// For the solvers, at each level.
+    pub timeout: Duration,
+    pub solvers: Solvers,
+    pub stop: Stop,
+    yosys: Program,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(
+        design: &'a Design,
+        folder: &'a Path,
+        toolbox: &'a Toolbox,
+        timeout: Duration,
+    ) -> Result<Self> {
+        let solvers = Solvers { abc: YOSYS_ABC.locate()?, folder: folder.join(work("")) };
+        let yosys = toolbox.find(&YOSYS)?;
+        Ok(Self { design, folder, toolbox, timeout, solvers, stop: Stop::default(), yosys })
+    }
+
+    /// The name of the design's Verilog file in the folder.
+    pub fn verilog_file(&self) -> String {
+        format!("{}.v", self.design.name())
+    }
+
+    /// Every module of the design's Verilog file. A module that asks to keep its hierarchy, as a
+    /// node does, stays an instance in the modules around it. All others are inlined.
+    pub fn verilog_modules(&self) -> Result<GateModules> {
+        self.gates("verilog", &self.verilog_file(), None, None)
+    }
+
+    /// Has yosys read Verilog, or a JSON netlist with the models of its `cells`. With a `top`,
+    /// only the modules under it. `name` is for the script and the log.
+    pub fn gates(
+        &self,
+        name: &str,
+        source: &str,
+        top: Option<&str>,
+        cells: Option<&str>,
+    ) -> Result<GateModules> {
+        let [script, log, blif] =
+            ["ys", "log", "blif"].map(|extension| work(&format!("{name}.{extension}")));
+        let values = json!({ "source": source, "top": top, "cells": cells, "blif": blif });
+        write_atomic(
+            &self.folder.join(&script),
+            render(include_str!("../../hdl/prove/gates.ys.tera"), &values),
+        )?;
+        let blif = self.folder.join(blif);
+        remove_stale(&blif)?;
+        self.yosys.job(self.folder, &log).args(["-s", &script]).run()?;
+        let text = fs::read_to_string(&blif).map_err(|cause| {
+            Error::tool(format!("yosys wrote no {}: {cause}", blif.display())).caused_by(cause)
+        })?;
+        blif::parse(&text)
+    }
+
+    pub fn note_tools(&self, evidence: &mut Evidence) {
+        let version = |program: &Program| program.version().unwrap_or("unknown version".into());
+        evidence.tools.insert("yosys".into(), version(&self.yosys));
+        evidence.tools.insert("cadical".into(), Cadical::signature());
+        match &self.solvers.abc {
+            Some(abc) => drop(evidence.tools.insert("yosys-abc".into(), version(abc))),
+            None => self.say(
+                "yosys-abc is absent, as it is from YoWASP, so the built-in CaDiCaL works alone",
+            ),
+        }
+    }
+
+    /// The end of the time for a level that starts now.
+    pub fn deadline(&self) -> Deadline<'_> {
+        Deadline::after(self.timeout, &self.stop)
+    }
+
+    /// Why a question was left open, to follow a colon.
+    pub fn why_undecided(&self) -> String {
+        match self.stop.is_raised() {
+            true => "the proof was stopped".into(),
+            false => format!("its time limit of {} s ran out", self.timeout.as_secs_f64()),
+        }
+    }
+
+    pub fn say(&self, line: impl AsRef<str>) {
+        self.toolbox.say(format!("prove     {}", line.as_ref()));
+    }
+}
