@@ -32,6 +32,21 @@ pub struct Target {
 }
 
 impl Target {
+    /// The demo on a built-in board, or on the one in a board file.
+    pub fn new(board: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self { board: Board::find(board.as_ref())?, tick_hz: DEFAULT_TICK_HZ, split: false })
+    }
+
+    /// Rounds a second.
+    pub fn tick_hz(self, tick_hz: f64) -> Self {
+        Self { tick_hz, ..self }
+    }
+
+    /// One node a board.
+    pub fn split(self) -> Self {
+        Self { split: true, ..self }
+    }
+
     /// The board's clock cycles in a round at `tick_hz`.
     pub fn cycles_a_round(&self) -> u64 {
         (self.board.fpga.clock_hz as f64 / self.tick_hz).round() as u64

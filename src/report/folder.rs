@@ -26,7 +26,11 @@ pub struct Report {
     #[serde(flatten)]
     pub(super) design: DesignFacts,
     pub(super) simulation: Vec<Campaign>,
-    pub evidence: Evidence,
+    pub(crate) evidence: Evidence,
+    /// The rounds within which a proof has shown recovery.
+    pub(crate) proved_bound: Option<u128>,
+    /// Whether a proof has tried every level.
+    pub(crate) complete: bool,
     /// The file's name in the folder. Node 0's, if each node has a board.
     #[serde(skip_serializing_if = "Option::is_none")]
     bitstream: Option<String>,
@@ -69,6 +73,8 @@ impl Report {
             design: DesignFacts::of(design),
             simulation,
             evidence: Evidence::default(),
+            proved_bound: None,
+            complete: false,
             bitstream: None,
             board: None,
             files: hashes,
