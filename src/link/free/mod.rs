@@ -1,19 +1,11 @@
-//! The free link.
+//! The free link: four nodes, each on its own clock, that make their own pulse, the beat.
+#![allow(dead_code)]
 
-use serde::Serialize;
+pub(crate) mod hardware;
+mod link;
+pub(crate) mod model;
+pub(crate) mod rule;
+pub(crate) mod timetable;
+pub(crate) mod worst;
 
-use super::nodes::RoundNodes;
-use crate::{Error, Result};
-
-#[derive(Clone, Serialize)]
-pub struct FreeLink {}
-
-impl FreeLink {
-    pub fn new(_nodes: &RoundNodes, _period: Option<u64>) -> Result<Self> {
-        Err(Error::input("the free link is not available"))
-    }
-
-    pub fn verilog(&self) -> String {
-        String::new()
-    }
-}
+pub(crate) use link::FreeLink;
