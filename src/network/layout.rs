@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::{Network, NodeSet, members};
+use super::graph::{Network, NodeSet, members};
 use crate::circuit::bits;
 use crate::{Error, Result};
 
@@ -180,7 +180,7 @@ impl<'n> Cliques<'n> {
             { lacking }.join(", ")
         );
         Error::input(cause).with_help(format!(
-            "link one of those nodes to {sources} of {}, or lower --faults",
+            "link one of those nodes to {sources} of {}, or lower `.faults()`",
             self.names(reach)
         ))
     }
@@ -205,7 +205,7 @@ impl<'n> Cliques<'n> {
                 self.names(lacking)
             );
         }
-        Error::input(cause).with_help("add links to make that group larger, or lower --faults")
+        Error::input(cause).with_help("add links to make that group larger, or lower `.faults()`")
     }
 }
 
