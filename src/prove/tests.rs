@@ -12,8 +12,7 @@ use super::node::NodeGates;
 use super::unpacked::Unpacked;
 use super::{bitstream, claim, verilog};
 use crate::board::build::{Built, BuiltChip};
-use crate::board::build::{DEFAULT_TICK_HZ, Plan, Target};
-use crate::board::file::Board;
+use crate::board::build::{Plan, Target};
 use crate::board::isolation::{Isolation, Netlist, OutputKind, Source};
 use crate::design::Design;
 use crate::design::Request;
@@ -171,8 +170,7 @@ fn the_parts_leave_no_round_of_the_bound_unaccounted_for() {
 #[test]
 fn faults_planted_in_a_build_are_caught() {
     let bench = Bench::chain(1);
-    let board = Board::find(Path::new("icestick")).unwrap();
-    let target = Target { board, tick_hz: DEFAULT_TICK_HZ, split: false };
+    let target = Target::new("icestick").unwrap();
     let plan = Plan::new(&bench.design, &target).unwrap();
     let built = plan.build(bench.folder.path(), &bench.toolbox).unwrap();
     let prover = bench.prover();
