@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::file::{Board, Pin};
+use super::file::{Board, Pin, Pull};
 use crate::design::Design;
 use crate::template::render;
 
@@ -36,21 +36,40 @@ impl Port {
         Self { output: true, ..Self::input(signal, pin) }
     }
 
-    /// The ports that every top module has.
+    /// With the chip's weak resistor to the supply, so that a loose wire reads high. Every family
+    /// has one; the iCE40 has none to ground.
+    pub fn pulled_up(mut self) -> Self {
+        self.pin.pull = Pull::Up;
+        self
+    }
+
+    /// Those of `uart_rx` and `uart_tx` that the board has.
+    pub fn uart(board: &Board) -> impl Iterator<Item = Self> {
+        let rx = board.pins.uart_rx.iter().map(|pin| Self::input("uart_rx", pin));
+        rx.chain(board.pins.uart_tx.iter().map(|pin| Self::output("uart_tx", pin)))
+    }
+
+    /// The ports that every top module has: the clock, the LEDs, and the pins that are kept high.
     pub fn common(board: &Board) -> Vec<Self> {
         let pins = &board.pins;
         let leds = pins.node_leds.iter().enumerate();
-        let mut ports = vec![Self::input("clk", &pins.clock)];
+        let mut ports = Vec::new();
+        ports.extend(board.clock.oscillator.is_none().then(|| Self::input("clk", &pins.clock)));
         ports.extend(leds.map(|(led, pin)| Self::output(format!("node_led_{led}"), pin)));
-        ports.push(Self::output("agreement_led", &pins.agreement_led));
+        ports.extend(pins.agreement_led.iter().map(|pin| Self::output("agreement_led", pin)));
         let held = pins.held_high.iter().enumerate();
         ports.extend(held.map(|(index, pin)| Self::output(format!("held_high_{index}"), pin)));
+        let pulled = |(index, pin)| Self::input(format!("pulled_high_{index}"), pin).pulled_up();
+        ports.extend(pins.pulled_high.iter().enumerate().map(pulled));
         ports
     }
 }
 
 impl Chip {
     /// Fills `template` with the values in `own`, and with those that every top module needs.
+    ///
+    /// Of these, `module_head` declares the ports, and `clock` names the clock for all logic. A
+    /// template may always assign `agreement_led`, whether or not the board has one.
     pub fn new(
         design: &Design,
         board: &Board,
@@ -68,6 +87,18 @@ impl Chip {
             "ports": ports,
             "node_leds": board.pins.node_leds.len(),
             "held_high": board.pins.held_high.len(),
+            "pulled_high": board.pins.pulled_high.len(),
+            "has_agreement_led": board.pins.agreement_led.is_some(),
+            "has_uart_tx": board.pins.uart_tx.is_some(),
+            "has_uart_rx": board.pins.uart_rx.is_some(),
+            "oscillator": board.clock.oscillator,
+            "halvings": board.clock.halvings,
+            "port_hz": board.clock.port_hz,
+            "clock": match (&board.clock.oscillator, board.clock.halvings) {
+                (Some(_), _) => "own_clk",
+                (None, 0) => "clk",
+                (None, _) => "slow_clk",
+            },
             "count_bits": design.count_bits(),
             "wire_bits": design.wire_bits(),
             "has_coin": design.has_coin(),
@@ -93,7 +124,10 @@ impl Chip {
 
     pub fn constraints(&self, board: &Board) -> String {
         let template = board.fpga.family.flow().constraints;
-        render(template, &json!({ "board": board.name, "ports": self.ports }))
+        // The placer holds all logic to the divided rate, but the divider must keep up with its pin.
+        let pin_mhz =
+            (board.clock.halvings > 0).then(|| (board.clock.port_hz as f64 / 1e6).to_string());
+        render(template, &json!({ "board": board.name, "ports": self.ports, "pin_mhz": pin_mhz }))
     }
 }
 

@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::file::Fpga;
 use crate::tools::{self, Tool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Family {
+    #[serde(alias = "iCE40", alias = "ICE40", alias = "Ice40")]
     Ice40,
+    #[serde(alias = "ECP5", alias = "Ecp5")]
     Ecp5,
+    #[serde(alias = "Gowin", alias = "GOWIN")]
     Gowin,
 }
 
@@ -32,13 +34,15 @@ pub struct Flow {
 }
 
 /// The files of the placer and the packer, by their relative names.
-pub struct Stages {
+pub struct StageFiles {
     pub constraints: String,
     pub mapped: String,
     pub placed: String,
     pub routed: String,
     pub packed: String,
 }
+
+pub(crate) use StageFiles as Stages;
 
 impl Family {
     pub fn name(self) -> &'static str {
@@ -101,49 +105,4 @@ impl Family {
             },
         }
     }
-}
-
-impl Fpga {
-    pub fn placer_arguments(&self, files: &Stages) -> Vec<String> {
-        let Stages { constraints, mapped, placed, routed, .. } = files;
-        let device = &self.device;
-        let package = self.package.as_deref().unwrap_or_default();
-        let own = match self.family {
-            Family::Ice40 => {
-                format!("--{device} --package {package} --pcf {constraints} --asc {routed}")
-            }
-            Family::Ecp5 => {
-                let speed = self.speed.unwrap_or(6);
-                format!(
-                    "--{device} --package {package} --speed {speed} --lpf {constraints} --textcfg {routed}"
-                )
-            }
-            Family::Gowin => {
-                format!(
-                    "--device {device} --vopt family={} --vopt cst={constraints}",
-                    self.series()
-                )
-            }
-        };
-        let megahertz = self.clock_hz as f64 / 1e6;
-        words(&format!("{own} --json {mapped} --write {placed} --freq {megahertz} --seed 1"))
-    }
-
-    pub fn packer_arguments(&self, files: &Stages) -> Vec<String> {
-        let Stages { placed, routed, packed, .. } = files;
-        words(&match self.family {
-            Family::Ice40 => format!("{routed} {packed}"),
-            Family::Ecp5 => format!("--compress {routed} {packed}"),
-            Family::Gowin => format!("--device {} --output {packed} {placed}", self.series()),
-        })
-    }
-
-    fn series(&self) -> &str {
-        self.series.as_deref().unwrap_or_default()
-    }
-}
-
-/// Every part is a fixed name or a single word that the board's check has passed.
-fn words(arguments: &str) -> Vec<String> {
-    arguments.split(' ').map(str::to_owned).collect()
 }

@@ -3,11 +3,11 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use anyhow::Result;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Answer, Output};
-use crate::Result;
 use crate::board::file::Board;
 
 #[derive(clap::Args)]
@@ -24,6 +24,8 @@ pub struct Args {
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
     if let Some(name) = args.board {
         let board = Board::find(&name)?;
+        board.check_headers().map_err(|error| error.at(name.display()))?;
+        board.notes().iter().for_each(|note| out.progress(format_args!("note: {note}")));
         out.result(&board.text, &json!({ "boards": [facts(&board)] }));
         return Ok(Answer::Yes);
     }
@@ -57,6 +59,7 @@ fn facts(board: &Board) -> Value {
         "fpga": board.fpga,
         "pins": board.pins,
         "header_pins": board.places().count(),
+        "notes": board.notes(),
         "flash": board.flash,
     })
 }

@@ -29,11 +29,16 @@ pub struct Simulator {
 
 impl Simulator {
     pub fn start(design: &Design, board: &Board, tick_hz: f64, toolbox: &Toolbox) -> Result<Self> {
+        if !board.pins.has_uart() {
+            let cause =
+                format!("{} lacks uart_tx or uart_rx, so its demo has no console", board.name);
+            return Err(Error::input(cause));
+        }
         let program = compile(design, board, tick_hz, toolbox)?;
         toolbox.say(format!("simulate  {}", program.display()));
         let start = || -> io::Result<Self> {
             let mut child = Command::new(&program)
-                .args([board.fpga.clock_hz.to_string(), BAUD.to_string()])
+                .args([board.clock.port_hz.to_string(), BAUD.to_string()])
                 .stdin(Stdio::piped())
                 .stdout(Stdio::piped())
                 .spawn()?;

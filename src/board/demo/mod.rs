@@ -113,10 +113,7 @@ impl Demo {
         let pins = &board.pins;
         let mut ports = Port::common(board);
         ports.extend(pins.button.iter().map(|pin| Port::input("button", pin)));
-        ports.extend([
-            Port::input("uart_rx", &pins.uart_rx),
-            Port::output("uart_tx", &pins.uart_tx),
-        ]);
+        ports.extend(Port::uart(board).filter(|port| port.output || pins.has_uart()));
         let values = json!({
             "nodes": nodes(design),
             "faults": sizes.faults,
@@ -124,6 +121,7 @@ impl Demo {
             "faces": FACES,
             "noise_bits": NOISE_BITS,
             "noise_tap": NOISE_TAP,
+            "has_console": pins.has_uart(),
             "has_button": pins.button.is_some(),
             // At the default rate this bit changes once a second, and a chain settles it last.
             "shown_bit": sizes.count_bits.min(4) - 1,
@@ -146,7 +144,7 @@ fn beat_cycles(design: &Design, clock_hz: u64, tick_hz: f64) -> Result<u64> {
     let fastest = clock_hz / (fewest * BEATS_A_ROUND);
     if tick_hz > fastest as f64 {
         return Err(Error::input(format!(
-            "--tick-hz {tick_hz} is too fast for the demo's monitor"
+            "`.tick_hz({tick_hz})` is too fast for the demo's monitor"
         ))
         .with_help(format!("on this board and at this width, the most is {fastest}")));
     }

@@ -19,8 +19,11 @@ pub struct Pin {
 #[serde(rename_all = "lowercase")]
 pub enum Pull {
     #[default]
+    #[serde(alias = "NONE", alias = "None")]
     None,
+    #[serde(alias = "UP", alias = "Up")]
     Up,
+    #[serde(alias = "DOWN", alias = "Down")]
     Down,
 }
 
