@@ -1,82 +1,12 @@
 //! What a person can ask of the chip, and the seven-bit codes that ask it.
 
-use std::fmt;
 use std::str::FromStr;
 
-use clap::ValueEnum;
-use serde::Serialize;
-
-use super::Reading;
-
-/// How the faulty nodes lie, in the order of the chip's codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Lie {
-    /// The truth, zeros, noise or its inverse, drawn afresh for each listener and round
-    TwoFaced,
-    /// New noise in each round, the same to all
-    Random,
-    /// One fixed value
-    Stuck,
-    /// All zeros
-    Silent,
-}
-
-impl Lie {
-    pub const ALL: [Self; 4] = [Self::TwoFaced, Self::Random, Self::Stuck, Self::Silent];
-
-    pub fn next(self) -> Self {
-        Self::ALL[(self as usize + 1) % Self::ALL.len()]
-    }
-}
-
-impl fmt::Display for Lie {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(["two-faced", "random", "stuck", "silent"][*self as usize])
-    }
-}
-
-/// A multiple of the tick rate that the bitstream was built with. It indexes [`Speed::NAMES`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Speed(usize);
-
-impl Speed {
-    const NAMES: [&str; 8] = ["0.25", "0.5", "1", "2", "4", "8", "16", "full"];
-    pub const NORMAL: Self = Self(2);
-    pub const FULL: Self = Self(7);
-
-    /// The chip's code 0, which it powers up with, is the normal speed.
-    pub fn from_code(code: usize) -> Self {
-        Self((code + Self::NORMAL.0) % Self::NAMES.len())
-    }
-
-    fn code(self) -> u8 {
-        ((self.0 + Self::NAMES.len() - Self::NORMAL.0) % Self::NAMES.len()) as u8
-    }
-
-    pub fn faster(self) -> Self {
-        Self((self.0 + 1).min(Self::FULL.0))
-    }
-
-    pub fn slower(self) -> Self {
-        Self(self.0.saturating_sub(1))
-    }
-}
-
-impl fmt::Display for Speed {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(Self::NAMES[self.0])
-    }
-}
-
-impl Serialize for Speed {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
+use super::reading::DemoReading;
+use super::settings::{Lie, Speed};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Command {
+pub enum DemoCommand {
     /// Changes nothing.
     Read,
     Faulty(Vec<usize>),
@@ -90,7 +20,7 @@ pub enum Command {
     Automatic,
 }
 
-impl FromStr for Command {
+impl FromStr for DemoCommand {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -108,16 +38,10 @@ impl FromStr for Command {
                     nodes.split(',').map(|node| node.trim().parse()).collect::<Result<_, _>>();
                 Self::Faulty(nodes.map_err(|_| "faulty= takes none, or nodes such as 0,2")?)
             }
-            ("lie", lie) => Self::Lie(
-                ValueEnum::from_str(lie, true)
-                    .map_err(|_| "lie= takes two-faced, random, stuck or silent")?,
-            ),
-            ("speed", speed) => {
-                let known = Speed::NAMES.iter().position(|name| *name == speed);
-                Self::Speed(Speed(
-                    known.ok_or_else(|| format!("speed= takes {}", Speed::NAMES.join(", ")))?,
-                ))
+            ("lie", lie) => {
+                Self::Lie(lie.parse().map_err(|_| "lie= takes two-faced, random, stuck or silent")?)
             }
+            ("speed", factor) => Self::Speed(factor.parse()?),
             _ => {
                 return Err(
                     "the commands are read, faulty=NODES, lie=KIND, speed=FACTOR, scramble, \
@@ -131,7 +55,7 @@ impl FromStr for Command {
 
 /// One message to the chip. Sending it twice does no more than sending it once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Order {
+pub(super) enum ChipOrder {
     Report,
     /// Obeyed only if `parity` differs from the chip's.
     Act {
@@ -154,7 +78,7 @@ pub(super) enum Action {
     ClearFaults = 4,
 }
 
-impl Order {
+impl ChipOrder {
     /// The code's inverse and then the code, which is how the chip tells an order from noise.
     pub fn bytes(self) -> [u8; 2] {
         let code = match self {
@@ -169,7 +93,7 @@ impl Order {
         [!code, code]
     }
 
-    pub fn shows_in(self, reading: &Reading) -> bool {
+    pub fn shows_in(self, reading: &DemoReading) -> bool {
         match self {
             Self::Report => true,
             Self::Act { parity, .. } => reading.parity == parity,

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::{Lie, Speed};
-use crate::board::demo::{FLAG_BITS, PROTOCOL, SIZE_BITS, Sizes, VERSION_BITS};
+use super::settings::{Lie, Speed};
+use crate::board::demo::{FLAG_BITS, PROTOCOL, ReportSizes, SIZE_BITS, VERSION_BITS};
 
 /// What was built into the chip. It tells us this itself, so the console needs no file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Identity {
+pub struct ChipIdentity {
     pub nodes: usize,
     pub faults: usize,
     pub modulus: u128,
@@ -18,9 +18,9 @@ pub struct Identity {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Reading {
+pub struct DemoReading {
     #[serde(skip)]
-    pub identity: Identity,
+    pub identity: ChipIdentity,
     pub counts: Vec<u64>,
     pub faulty: Vec<usize>,
     pub lie: Lie,
@@ -41,7 +41,7 @@ pub struct Reading {
 /// What a stream of bytes has yielded.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Heard {
-    Reading(Reading),
+    DemoReading(DemoReading),
     Garbled,
     OtherProtocol(u64),
 }
@@ -83,8 +83,9 @@ fn decode(bits: &[bool]) -> Option<Heard> {
         return Some(Heard::OtherProtocol(number(version)));
     }
     let size = |index| number(&sizes[index * SIZE_BITS..][..SIZE_BITS]) as usize;
-    let sizes = Sizes { nodes: size(0), faults: size(1), count_bits: size(2), age_bits: size(3) };
-    let Sizes { nodes, faults, count_bits, age_bits } = sizes;
+    let sizes =
+        ReportSizes { nodes: size(0), faults: size(1), count_bits: size(2), age_bits: size(3) };
+    let ReportSizes { nodes, faults, count_bits, age_bits } = sizes;
     if ![nodes, count_bits, age_bits].iter().all(|size| (1..=64).contains(size)) || faults >= nodes
     {
         return None;
@@ -107,8 +108,8 @@ fn decode(bits: &[bool]) -> Option<Heard> {
     let flag = |bit: usize| flags >> bit & 1 == 1;
     let (scrambling, steady) = (flag(7), flag(8) && !flag(7));
     let longest_age = u64::MAX >> (64 - age_bits);
-    rest.is_empty().then_some(Heard::Reading(Reading {
-        identity: Identity { nodes, faults, modulus, bound, longest_age },
+    rest.is_empty().then_some(Heard::DemoReading(DemoReading {
+        identity: ChipIdentity { nodes, faults, modulus, bound, longest_age },
         counts,
         faulty: (0..nodes).filter(|node| faulty >> node & 1 == 1).collect(),
         lie: Lie::ALL[flags as usize & 3],
@@ -133,12 +134,12 @@ mod tests {
     /// Recorded from the default demo in Verilator.
     const REPORT: &[u8] = b"14800101?0009600000000000000000000000000000000000>0p";
 
-    fn readings(bytes: &[u8]) -> Vec<Reading> {
+    fn readings(bytes: &[u8]) -> Vec<DemoReading> {
         let mut decoder = Decoder::default();
         let heard = bytes.iter().filter_map(|byte| decoder.push(*byte));
         heard
             .filter_map(
-                |heard| if let Heard::Reading(reading) = heard { Some(reading) } else { None },
+                |heard| if let Heard::DemoReading(reading) = heard { Some(reading) } else { None },
             )
             .collect()
     }
@@ -146,7 +147,7 @@ mod tests {
     #[test]
     fn a_report_of_protocol_1_reads_as_it_always_has() {
         let [reading] = &readings(REPORT)[..] else { panic!("expected one reading") };
-        let Identity { nodes, faults, modulus, bound, .. } = reading.identity;
+        let ChipIdentity { nodes, faults, modulus, bound, .. } = reading.identity;
         assert_eq!((nodes, faults, modulus, bound), (4, 1, 16, Some(105)));
     }
 

@@ -18,8 +18,12 @@ use crate::{Error, Result};
 
 const BRIDGE: &str = include_str!("../../../hdl/demo/bridge.cpp");
 
+/// The far end of a UART, as a source for [`compile`].
+pub const SERIAL_PORT: (&str, &str) =
+    ("serial_port.h", include_str!("../../../hdl/demo/serial_port.h"));
+
 /// A running simulation. It ends when this is dropped, or when this process dies.
-pub struct Simulator {
+pub struct SimulatedBoard {
     child: Child,
     /// The path to open, as if it were the board's serial port.
     pub port: String,
@@ -27,14 +31,14 @@ pub struct Simulator {
     _terminal: TTYPort,
 }
 
-impl Simulator {
+impl SimulatedBoard {
     pub fn start(design: &Design, board: &Board, tick_hz: f64, toolbox: &Toolbox) -> Result<Self> {
         if !board.pins.has_uart() {
             let cause =
                 format!("{} lacks uart_tx or uart_rx, so its demo has no console", board.name);
             return Err(Error::input(cause));
         }
-        let program = compile(design, board, tick_hz, toolbox)?;
+        let program = compile_demo(design, board, tick_hz, toolbox)?;
         toolbox.say(format!("simulate  {}", program.display()));
         let start = || -> io::Result<Self> {
             let mut child = Command::new(&program)
@@ -52,7 +56,7 @@ impl Simulator {
     }
 }
 
-impl Drop for Simulator {
+impl Drop for SimulatedBoard {
     fn drop(&mut self) {
         let _ = self.child.kill().and_then(|()| self.child.wait());
     }
@@ -66,8 +70,12 @@ fn relay(mut from: impl Read + Send + 'static, mut to: impl Write + Send + 'stat
     });
 }
 
-/// The simulator's program. It is kept in the cache under the hash of its sources.
-fn compile(design: &Design, board: &Board, tick_hz: f64, toolbox: &Toolbox) -> Result<PathBuf> {
+fn compile_demo(
+    design: &Design,
+    board: &Board,
+    tick_hz: f64,
+    toolbox: &Toolbox,
+) -> Result<PathBuf> {
     let chip = Demo::new(design, board, tick_hz)?.chip;
     let button = chip.ports.iter().find(|port| port.signal == "button").map(|port| {
         format!(
@@ -76,12 +84,21 @@ fn compile(design: &Design, board: &Board, tick_hz: f64, toolbox: &Toolbox) -> R
             u8::from(port.pin.active_low)
         )
     });
-    let sources = [
-        ("byzcount.v", design.verilog()),
-        ("board.v", chip.verilog),
-        ("bridge.cpp", button.unwrap_or_default() + BRIDGE),
-    ];
-    let hash = sha256(sources.iter().map(|(_, text)| text.as_str()).collect::<String>());
+    let (core, bridge) = (design.verilog(), button.unwrap_or_default() + BRIDGE);
+    let sources =
+        [("byzcount.v", &*core), ("board.v", &chip.verilog), ("bridge.cpp", &bridge), SERIAL_PORT];
+    compile(&sources, &chip.top, &format!("the demo for {}", board.name), toolbox)
+}
+
+/// Compiles Verilog and C++ files, given by name and text, into a program in which the module `top`
+/// is the class `Vboard`. It is kept in the cache under the hash of its sources.
+pub fn compile(
+    sources: &[(&str, &str)],
+    top: &str,
+    what: &str,
+    toolbox: &Toolbox,
+) -> Result<PathBuf> {
+    let hash = sha256(sources.iter().map(|(_, text)| *text).collect::<String>());
     let folder = tools::cache_folder()?.join("simulators").join(&hash[..16]);
     let program = folder.join("board");
     if program.exists() {
@@ -89,21 +106,20 @@ fn compile(design: &Design, board: &Board, tick_hz: f64, toolbox: &Toolbox) -> R
     }
 
     let verilator = toolbox.find(&tools::VERILATOR)?;
-    toolbox
-        .say(format!("compile   the demo for {} with Verilator, once for this design", board.name));
+    toolbox.say(format!("compile   {what} with Verilator, once for this design"));
     // Verilator's makefiles refuse to run in a folder with a space in its path.
     let roomy = |folder: &PathBuf| !folder.to_string_lossy().contains(char::is_whitespace);
     let parent = Some(std::env::temp_dir()).filter(roomy).unwrap_or_else(|| "/tmp".into());
     let scratch =
         tempfile::tempdir_in(&parent).map_err(|cause| Error::io("write", &parent, cause))?;
-    for (name, text) in &sources {
+    for (name, text) in sources {
         write_atomic(&scratch.path().join(name), text)?;
     }
     let compiled = verilator
         .job(scratch.path(), "verilator.log")
         .args(["--cc", "--exe", "--build", "-j", "0", "-O3", "-Wno-fatal", "--prefix", "Vboard"])
-        .args(["-MAKEFLAGS", "OPT_FAST=-O2 OPT_GLOBAL=-O0", "--top-module", &chip.top])
-        .args(sources.iter().map(|(name, _)| name))
+        .args(["-MAKEFLAGS", "OPT_FAST=-O2 OPT_GLOBAL=-O0", "--top-module", top])
+        .args(sources.iter().map(|(name, _)| name).filter(|name| !name.ends_with(".h")))
         .run();
     if let Err(error) = compiled {
         let _kept_for_its_log = scratch.keep();

@@ -50,7 +50,7 @@ const ROUND_OVERHEAD: u64 = 3;
 
 /// The sizes from which the layout of a report follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sizes {
+pub struct ReportSizes {
     pub nodes: usize,
     pub faults: usize,
     pub count_bits: usize,
@@ -58,7 +58,7 @@ pub struct Sizes {
     pub age_bits: usize,
 }
 
-impl Sizes {
+impl ReportSizes {
     /// Every field of a report is padded to a whole number of such words.
     pub fn word_bits(self) -> usize {
         self.count_bits.max(self.age_bits).max(FLAG_BITS).next_power_of_two()
@@ -71,14 +71,14 @@ pub struct Demo {
 }
 
 #[derive(Serialize)]
-struct Field {
+struct ReportField {
     value: String,
     padding: usize,
     meaning: &'static str,
 }
 
 #[derive(Serialize)]
-struct Node {
+struct InjectedNode {
     index: usize,
     /// For each face that it shows, the two bits of noise that choose it.
     faces: Vec<String>,
@@ -102,7 +102,7 @@ impl Demo {
             (_, Some(watched)) => width_of(watched.into()),
         };
         let bound = bound.map_or(0, |watched| u64::from(watched) - WATCHED_ROUNDS);
-        let sizes = Sizes {
+        let sizes = ReportSizes {
             nodes: design.nodes(),
             faults: design.faults(),
             count_bits: design.count_bits(),
@@ -152,8 +152,8 @@ fn beat_cycles(design: &Design, clock_hz: u64, tick_hz: f64) -> Result<u64> {
 }
 
 /// The fields of a report that come before the counts, and the words that they take.
-fn status_fields(sizes: Sizes, last_count: u128, bound: u64) -> (Vec<Field>, usize) {
-    let Sizes { nodes, faults, count_bits, age_bits } = sizes;
+fn status_fields(sizes: ReportSizes, last_count: u128, bound: u64) -> (Vec<ReportField>, usize) {
+    let ReportSizes { nodes, faults, count_bits, age_bits } = sizes;
     let header = [age_bits, count_bits, faults, nodes].map(|size| format!("{SIZE_BITS}'d{size}, "));
     let header = format!("{}{VERSION_BITS}'d{PROTOCOL}", header.concat());
     let fields = [
@@ -167,7 +167,7 @@ fn status_fields(sizes: Sizes, last_count: u128, bound: u64) -> (Vec<Field>, usi
     ];
     let word = sizes.word_bits();
     let words = fields.iter().map(|(_, bits, _)| bits.div_ceil(word)).sum();
-    let padded = |(value, bits, meaning): (_, usize, _)| Field {
+    let padded = |(value, bits, meaning): (_, usize, _)| ReportField {
         value,
         padding: bits.next_multiple_of(word) - bits,
         meaning,
@@ -175,7 +175,7 @@ fn status_fields(sizes: Sizes, last_count: u128, bound: u64) -> (Vec<Field>, usi
     (fields.into_iter().map(padded).collect(), words)
 }
 
-fn nodes(design: &Design) -> Vec<Node> {
+fn nodes(design: &Design) -> Vec<InjectedNode> {
     let mut listeners = vec![0; design.nodes()];
     let mut face_of = |sender: usize| {
         listeners[sender] += 1;
@@ -184,7 +184,7 @@ fn nodes(design: &Design) -> Vec<Node> {
     let hears = (0..design.nodes())
         .map(|node| design.listens_to(node).iter().map(|&sender| face_of(sender)).collect())
         .collect_vec();
-    let node = |(index, hears)| Node {
+    let node = |(index, hears)| InjectedNode {
         index,
         faces: (0..FACES.min(listeners[index]))
             .map(|face| noise(2 * (index * FACES + face), 2))

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::package::Package;
+use super::package::ChipPackage;
 use crate::board::family::{Family, StageFiles};
 use crate::{Error, Result};
 
@@ -67,14 +67,14 @@ impl Fpga {
     }
 
     /// The package, unless it is of a series whose pins we do not know.
-    pub(super) fn find_package(&self) -> Result<Option<Package>> {
-        let packages = Package::all(self.family);
+    pub(super) fn find_package(&self) -> Result<Option<ChipPackage>> {
+        let packages = ChipPackage::all(self.family);
         if self.family == Family::Gowin {
             return self.find_part(packages);
         }
         // The 4k devices are 8k dies. Their packages go by `tq144:4k` when named for an 8k device.
         let suffix = if ["lp4k", "hx4k"].contains(&self.device.as_str()) { ":4k" } else { "" };
-        let name_of = |package: &Package| package.names[0].strip_suffix(suffix);
+        let name_of = |package: &ChipPackage| package.names[0].strip_suffix(suffix);
         let (wanted, die) = (self.package.as_deref().unwrap_or_default(), self.die());
         let mut own = packages.into_iter().filter(|package| package.die == die).collect_vec();
         match own.iter().position(|package| name_of(package) == Some(wanted)) {
@@ -98,7 +98,7 @@ impl Fpga {
         }
     }
 
-    fn find_part(&self, mut packages: Vec<Package>) -> Result<Option<Package>> {
+    fn find_part(&self, mut packages: Vec<ChipPackage>) -> Result<Option<ChipPackage>> {
         let (device, series) = (&self.device, self.series());
         if UNLISTED_SERIES.contains(&series) {
             return Ok(None);
@@ -106,7 +106,7 @@ impl Fpga {
         // A part number ends in a speed grade such as C6/I5, or in two characters such as ES.
         let grade = if device.contains('/') { "C6/I5" } else { "ES" }.len();
         let part = device.get(..device.len().saturating_sub(grade)).unwrap_or_default();
-        let has_part = |package: &Package| package.names.contains(&part);
+        let has_part = |package: &ChipPackage| package.names.contains(&part);
         if let Some(found) = packages.iter().position(|one| has_part(one) && one.die == series) {
             return Ok(Some(packages.swap_remove(found)));
         }

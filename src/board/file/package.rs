@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use crate::board::family::Family;
 
-pub struct Package {
+pub struct ChipPackage {
     /// The silicon, which several devices may share. For Gowin it is the series.
     pub die: &'static str,
     /// For Gowin, the part numbers without their speed grade.
@@ -16,7 +16,7 @@ pub struct Package {
     banks: Vec<(&'static str, &'static str)>,
 }
 
-impl Package {
+impl ChipPackage {
     pub fn all(family: Family) -> Vec<Self> {
         let list = match family {
             Family::Ice40 => include_str!("../../../constraints/packages/ice40.txt"),

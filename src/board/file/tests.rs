@@ -4,7 +4,7 @@ use std::fs;
 use itertools::Itertools;
 
 use super::Board;
-use super::package::Package;
+use super::package::ChipPackage;
 use crate::board::family::Family;
 
 const ICESTICK: &str = include_str!("../../../constraints/icestick.toml");
@@ -164,7 +164,8 @@ fn the_logic_gets_a_rate_that_its_chip_can_meet() {
 
 #[test]
 fn the_ice40_pins_are_those_of_the_installed_chip_database() {
-    for (die, packages) in Package::all(Family::Ice40).into_iter().into_group_map_by(|one| one.die)
+    for (die, packages) in
+        ChipPackage::all(Family::Ice40).into_iter().into_group_map_by(|one| one.die)
     {
         let homes =
             ["/usr/share/fpga-icestorm/chipdb", "/usr/local/share/icebox", "/usr/share/icebox"];
@@ -183,6 +184,6 @@ fn the_ice40_pins_are_those_of_the_installed_chip_database() {
         assert_eq!(ours.collect_vec(), theirs.collect_vec(), "{die}");
     }
     for family in [Family::Ecp5, Family::Gowin] {
-        assert!(Package::all(family).iter().all(|package| package.banks().len() > 8));
+        assert!(ChipPackage::all(family).iter().all(|package| package.banks().len() > 8));
     }
 }

@@ -2,19 +2,20 @@
 
 use std::fmt::Write;
 
+use anyhow::Result;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{Answer, Output, heading};
-use crate::Result;
-use crate::board::console::Link;
-use crate::board::console::campaign::{Campaign, Run, histogram};
+use super::words::heading;
+use crate::board::console::Conversation;
+use crate::board::console::campaign::{ChipCampaign, ChipRun, histogram};
+use crate::cli::{Answer, Output};
 
 const BAR_LENGTH: usize = 40;
 const MOST_BARS: u64 = 16;
 
-pub fn run(campaign: &Campaign, link: &mut Link, out: &Output) -> Result<Answer> {
-    let design = link.identity();
+pub fn run(campaign: &ChipCampaign, chip: &mut Conversation, out: &Output) -> Result<Answer> {
+    let design = chip.identity();
     if campaign.faulty.as_ref().is_some_and(|faulty| faulty.iter().unique().count() > design.faults)
     {
         out.warning(format_args!("the bound holds only for up to {} faulty nodes", design.faults));
@@ -25,25 +26,25 @@ pub fn run(campaign: &Campaign, link: &mut Link, out: &Output) -> Result<Answer>
         }
     };
     let mut runs = Vec::new();
-    if let Err(error) = campaign.run(link, &mut runs, progress) {
+    if let Err(error) = campaign.run(chip, &mut runs, progress) {
         if !runs.is_empty() {
             out.progress(format_args!(
                 "before the error:\n{}",
                 describe(&runs, design.bound).trim_end()
             ));
         }
-        return Err(error);
+        return Err(error.into());
     }
 
     let late = design.bound.map(|bound| runs.iter().filter(|run| !run.is_within(bound)).count());
     let all_recovered = runs.iter().all(|run| run.recovery.is_some());
     out.result(
-        format_args!("{}\n{}", heading(link.latest()), describe(&runs, design.bound)),
+        format_args!("{}\n{}", heading(chip.latest()), describe(&runs, design.bound)),
         &json!({
             "design": design,
             "worst": runs.iter().filter_map(|run| run.recovery).max().filter(|_| all_recovered),
             "over_bound": late,
-            "repeats": link.repeats,
+            "repeats": chip.repeats,
             "runs": runs,
         }),
     );
@@ -54,7 +55,7 @@ pub fn run(campaign: &Campaign, link: &mut Link, out: &Output) -> Result<Answer>
     })
 }
 
-fn describe(runs: &[Run], bound: Option<u64>) -> String {
+fn describe(runs: &[ChipRun], bound: Option<u64>) -> String {
     let mut text = String::new();
     let histogram = histogram(runs);
     if let Some(&worst) = histogram.keys().last() {

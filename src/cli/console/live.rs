@@ -1,17 +1,13 @@
 //! The live view. It outlasts an unplugged board, and carries on when the board is back.
 
-use std::io::{self, Write, stdout};
-use std::time::Duration;
+use std::io;
 
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
-use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
-use crossterm::{cursor, execute, queue, style::Print};
+use crossterm::event::KeyCode;
 
-use super::{heading, verdict};
-use crate::board::console::{Command, Link, Reading};
+use super::screen::{Screen, next_key, quits};
+use super::words::{heading, verdict};
+use crate::board::console::{Conversation, DemoCommand, DemoReading};
 use crate::{Error, ErrorKind, Result};
-
-const REFRESH: Duration = Duration::from_millis(50);
 
 const KEYS: [&str; 2] = [
     "0-9, or up/down and f: faulty or correct   l: next lie   s: scramble   a: automatic",
@@ -21,61 +17,30 @@ const KEYS: [&str; 2] = [
 /// The lines of the view that are not a node's.
 const FRAME_LINES: usize = 10;
 
-struct View {
-    reading: Reading,
+struct LiveView {
+    reading: DemoReading,
     selected: usize,
     notice: String,
 }
 
-/// The terminal in raw mode. Dropping this gives it back as it was.
-struct Screen;
-
-impl Screen {
-    fn enter() -> io::Result<Self> {
-        terminal::enable_raw_mode()?;
-        let screen = Self;
-        execute!(stdout(), EnterAlternateScreen, terminal::DisableLineWrap, cursor::Hide)?;
-        Ok(screen)
-    }
-
-    fn draw(&self, lines: &[String]) -> io::Result<()> {
-        let mut out = stdout().lock();
-        for (row, line) in (0..).zip(lines) {
-            queue!(out, cursor::MoveTo(0, row), Print(line), Clear(ClearType::UntilNewLine))?;
-        }
-        queue!(out, Clear(ClearType::FromCursorDown))?;
-        out.flush()
-    }
+pub fn run(chip: Conversation, reopen: &dyn Fn() -> Result<Conversation>) -> Result<()> {
+    show(chip, reopen).map_err(|cause| Error::input(format!("cannot use the terminal: {cause}")))
 }
 
-impl Drop for Screen {
-    fn drop(&mut self) {
-        let _ = execute!(stdout(), cursor::Show, terminal::EnableLineWrap, LeaveAlternateScreen);
-        let _ = terminal::disable_raw_mode();
-    }
-}
-
-pub fn run(link: Link, port: &str, patience: Duration) -> Result<()> {
-    show(link, port, patience)
-        .map_err(|cause| Error::input(format!("cannot use the terminal: {cause}")))
-}
-
-fn show(link: Link, port: &str, patience: Duration) -> io::Result<()> {
+fn show(chip: Conversation, reopen: &dyn Fn() -> Result<Conversation>) -> io::Result<()> {
     let screen = Screen::enter()?;
-    let mut view = View { reading: link.latest().clone(), selected: 0, notice: String::new() };
-    let mut link = Some(link);
+    let mut view = LiveView { reading: chip.latest().clone(), selected: 0, notice: String::new() };
+    let mut chip = Some(chip);
     loop {
-        let height =
-            terminal::size().ok().map(|(_, rows)| rows).filter(|rows| *rows > 0).unwrap_or(24);
-        screen.draw(&view.lines(height.into()))?;
+        screen.draw(&view.lines(screen.height()))?;
         let command = match next_key()? {
             Some(key) if quits(key) => return Ok(()),
             Some(key) => view.command_for(key.code),
-            None => Command::Read,
+            None => DemoCommand::Read,
         };
-        let Some(open) = &mut link else {
-            link = Link::open(port, patience).ok();
-            if link.is_some() {
+        let Some(open) = &mut chip else {
+            chip = reopen().ok();
+            if chip.is_some() {
                 view.notice = "the board is back".to_owned();
             }
             continue;
@@ -87,31 +52,19 @@ fn show(link: Link, port: &str, patience: Duration) -> io::Result<()> {
             }
             Err(error) => {
                 view.notice = format!("{}; waiting for the board", error.message());
-                link = None;
+                chip = None;
             }
         }
     }
 }
 
-fn next_key() -> io::Result<Option<KeyEvent>> {
-    Ok(match event::poll(REFRESH)?.then(event::read).transpose()? {
-        Some(Event::Key(key)) if key.is_press() => Some(key),
-        _ => None,
-    })
-}
-
-fn quits(key: KeyEvent) -> bool {
-    let interrupt = key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL);
-    interrupt || matches!(key.code, KeyCode::Char('q') | KeyCode::Esc)
-}
-
-impl View {
-    fn command_for(&mut self, key: KeyCode) -> Command {
+impl LiveView {
+    fn command_for(&mut self, key: KeyCode) -> DemoCommand {
         let reading = &self.reading;
         let nodes = reading.identity.nodes;
         let toggled = |node| {
             let others = reading.faulty.iter().copied().filter(|other| *other != node);
-            Command::Faulty(
+            DemoCommand::Faulty(
                 others.chain((!reading.faulty.contains(&node)).then_some(node)).collect(),
             )
         };
@@ -126,15 +79,15 @@ impl View {
         match key {
             KeyCode::Char(digit @ '0'..='9') => toggled(digit as usize - '0' as usize),
             KeyCode::Char('f') => toggled(self.selected),
-            KeyCode::Char('l') => Command::Lie(reading.lie.next()),
-            KeyCode::Char('s') => Command::Scramble,
-            KeyCode::Char('a') => Command::Automatic,
-            KeyCode::Char(' ') if reading.paused => Command::Resume,
-            KeyCode::Char(' ') => Command::Pause,
-            KeyCode::Char('n') => Command::Step,
-            KeyCode::Char('+' | '=') => Command::Speed(reading.speed.faster()),
-            KeyCode::Char('-') => Command::Speed(reading.speed.slower()),
-            _ => Command::Read,
+            KeyCode::Char('l') => DemoCommand::Lie(reading.lie.next()),
+            KeyCode::Char('s') => DemoCommand::Scramble,
+            KeyCode::Char('a') => DemoCommand::Automatic,
+            KeyCode::Char(' ') if reading.paused => DemoCommand::Resume,
+            KeyCode::Char(' ') => DemoCommand::Pause,
+            KeyCode::Char('n') => DemoCommand::Step,
+            KeyCode::Char('+' | '=') => DemoCommand::Speed(reading.speed.faster()),
+            KeyCode::Char('-') => DemoCommand::Speed(reading.speed.slower()),
+            _ => DemoCommand::Read,
         }
     }
 

@@ -1,20 +1,27 @@
 //! `console`: talk to the demo on a board, or in Verilator.
 
+mod boards;
 mod campaign;
 mod live;
+mod screen;
+mod words;
 
 use std::io::{IsTerminal, stdin, stdout};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use itertools::Itertools;
 use serde_json::json;
 
 use super::design_args::DesignArgs;
 use super::{Answer, Output, board_args};
-use crate::board::console::campaign::Campaign;
-use crate::board::console::{Command, Lie, Link, Reading};
-use crate::{Error, Result};
+use crate::Error;
+use crate::board::console::campaign::ChipCampaign;
+use crate::board::console::{Conversation, DemoCommand, Lie, port};
+use crate::board::demo::BAUD;
+use words::{heading, verdict};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -26,6 +33,11 @@ pub struct Args {
     /// The board's serial port
     #[arg(long, value_name = "PATH", conflicts_with_all = ["simulate", "DesignArgs"])]
     port: Option<String>,
+
+    /// The port's rate, for a board whose oscillator is off its mark
+    #[arg(long, value_name = "RATE", default_value_t = BAUD, conflicts_with = "simulate")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    baud: u32,
 
     /// Run the board's Verilog in Verilator, with the design given below
     #[arg(long)]
@@ -42,7 +54,7 @@ pub struct Args {
     /// Carry these out, with a reading after each: read, faulty=0,2, faulty=none, lie=KIND,
     /// speed=FACTOR, scramble, pause, resume, step, auto
     #[arg(long = "do", value_name = "COMMAND", num_args = 1.., conflicts_with = "runs")]
-    commands: Vec<Command>,
+    commands: Vec<DemoCommand>,
 
     /// Scramble this many times, and hold each recovery against the bound
     #[arg(long, value_name = "R", value_parser = clap::value_parser!(u32).range(1..))]
@@ -53,7 +65,7 @@ pub struct Args {
     faulty: Option<Vec<usize>>,
 
     /// How they lie [default: each way in turn]
-    #[arg(long, value_enum, requires = "runs")]
+    #[arg(long, requires = "runs", value_parser = lies())]
     lie: Option<Lie>,
 
     /// Seeds the draw of the faulty nodes
@@ -68,12 +80,17 @@ pub struct Args {
     design: DesignArgs,
 }
 
+fn lies() -> impl TypedValueParser<Value = Lie> {
+    PossibleValuesParser::new(Lie::NAMES).try_map(|name| name.parse())
+}
+
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
     match &args.port {
         Some(port) => converse(port, &args, out),
         None if args.simulate => simulate(&args, out),
         None => Err(Error::input("give the board's --port, or --simulate one")
-            .with_help(Link::ports_in_words())),
+            .with_help(port::ports_in_words())
+            .into()),
     }
 }
 
@@ -82,39 +99,43 @@ fn simulate(args: &Args, out: &Output) -> Result<Answer> {
     use crate::board::{build::DEFAULT_TICK_HZ, file::Board};
     use crate::tools::Toolbox;
     let (board, design) = (Board::find(&args.board)?, args.design.design(out)?);
+    crate::board::split::refuse_on_one_chip(&design)?;
     let progress = |line: &str| out.progress(line);
     let tick_hz = args.tick_hz.unwrap_or(DEFAULT_TICK_HZ);
     let toolbox = Toolbox::new(false, &progress);
-    let simulator =
-        crate::board::console::simulator::Simulator::start(&design, &board, tick_hz, &toolbox)?;
+    let simulator = crate::board::console::simulator::SimulatedBoard::start(
+        &design, &board, tick_hz, &toolbox,
+    )?;
     converse(&simulator.port, args, out)
 }
 
 #[cfg(not(unix))]
 fn simulate(_: &Args, _: &Output) -> Result<Answer> {
-    Err(Error::tool("--simulate needs pseudo-terminals, which this system lacks"))
+    Err(Error::tool("--simulate needs pseudo-terminals, which this system lacks").into())
 }
 
 fn converse(port: &str, args: &Args, out: &Output) -> Result<Answer> {
     let patience =
         Duration::from_secs(args.timeout.unwrap_or(if args.simulate { 60 } else { 3 }).into());
-    let mut link = Link::open(port, patience)?;
+    let open = || Conversation::open(port, args.baud, patience);
+    let mut chip = open()?;
     if let Some(runs) = args.runs {
-        let plan = Campaign {
+        let plan = ChipCampaign {
             runs: runs as usize,
             seed: args.seed,
             faulty: args.faulty.clone(),
             lie: args.lie,
         };
-        return campaign::run(&plan, &mut link, out);
+        return campaign::run(&plan, &mut chip, out);
     }
     if args.commands.is_empty() && stdin().is_terminal() && stdout().is_terminal() && !out.is_json()
     {
-        return live::run(link, port, patience).map(|()| Answer::Yes);
+        live::run(chip, &open)?;
+        return Ok(Answer::Yes);
     }
-    let commands = if args.commands.is_empty() { &[Command::Read] } else { &args.commands[..] };
+    let commands = if args.commands.is_empty() { &[DemoCommand::Read] } else { &args.commands[..] };
     let readings: Vec<_> =
-        commands.iter().map(|command| link.perform(command).cloned()).try_collect()?;
+        commands.iter().map(|command| chip.perform(command).cloned()).try_collect()?;
     let lines = readings.iter().map(|reading| {
         let faulty = reading.faulty.iter().join(",");
         let liars = if faulty.is_empty() {
@@ -124,30 +145,7 @@ fn converse(port: &str, args: &Args, out: &Output) -> Result<Answer> {
         };
         format!("counts {}; faulty {liars}; {}", reading.counts.iter().join(" "), verdict(reading))
     });
-    let text = format!("{}\n{}", heading(link.latest()), lines.format("\n"));
-    out.result(text, &json!({ "design": link.identity(), "readings": readings }));
+    let text = format!("{}\n{}", heading(chip.latest()), lines.format("\n"));
+    out.result(text, &json!({ "design": chip.identity(), "readings": readings }));
     Ok(Answer::Yes)
-}
-
-fn heading(reading: &Reading) -> String {
-    let design = reading.identity;
-    let bound = match design.bound {
-        Some(rounds) => format!("bound {rounds} rounds"),
-        None => "no bound that the chip can check".to_owned(),
-    };
-    format!("{} nodes, f = {}, modulus {}, {bound}", design.nodes, design.faults, design.modulus)
-}
-
-fn verdict(reading: &Reading) -> String {
-    let rounds = |rounds| {
-        let more = if rounds == reading.identity.longest_age { " or more" } else { "" };
-        format!("{rounds}{more}")
-    };
-    match reading.recovery {
-        _ if reading.scrambling => "scrambling".to_owned(),
-        Some(recovery) => {
-            format!("round {}: in step since round {}", rounds(reading.age), rounds(recovery))
-        }
-        None => format!("round {}: out of step", rounds(reading.age)),
-    }
 }

@@ -7,44 +7,38 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use serialport::SerialPort;
 
-use super::command::{Action, Order};
-use super::reading::{Decoder, Heard, Identity};
-use super::{Command, Reading};
-use crate::board::demo::{BAUD, PROTOCOL};
+use super::command::{Action, ChipOrder, DemoCommand};
+use super::port;
+use super::reading::{ChipIdentity, Decoder, DemoReading, Heard};
+use crate::board::demo::PROTOCOL;
 use crate::{Error, Result};
 
 /// After this much silence we ask again. A USB serial adapter holds bytes back for 16 ms.
 const SILENCE: Duration = Duration::from_millis(100);
 
-pub struct Link {
+pub struct Conversation {
     path: String,
     port: Box<dyn SerialPort>,
     /// How long we keep repeating an order.
     patience: Duration,
     decoder: Decoder,
-    latest: Reading,
+    latest: DemoReading,
     /// The times that we had to ask again.
     pub repeats: usize,
 }
 
-impl Link {
-    pub fn open(path: &str, patience: Duration) -> Result<Self> {
-        let opened = serialport::new(path, BAUD).timeout(SILENCE).open();
-        let mut port = opened.map_err(|cause| {
-            Error::tool(format!("cannot open {path}: {cause}")).with_help(format!(
-                "{}; on Linux you must be in the group that owns the port, usually dialout",
-                Self::ports_in_words()
-            ))
-        })?;
+impl Conversation {
+    pub fn open(path: &str, baud: u32, patience: Duration) -> Result<Self> {
+        let mut port = port::open(path, baud, SILENCE)?;
         let mut decoder = Decoder::default();
         // A checksum of eight bits lets some garbage through, so we wait to hear the same twice.
         let started = Instant::now();
         let mut before = None;
         while started.elapsed() < patience {
-            let heard = exchange(&mut *port, &mut decoder, Order::Report, started + patience);
+            let heard = exchange(&mut *port, &mut decoder, ChipOrder::Report, started + patience);
             let Some(heard) = heard.map_err(|cause| unplugged(path, cause))? else { continue };
             match (before, heard) {
-                (Some(Heard::Reading(first)), Heard::Reading(latest))
+                (Some(Heard::DemoReading(first)), Heard::DemoReading(latest))
                     if first.identity == latest.identity =>
                 {
                     return Ok(Self {
@@ -73,52 +67,43 @@ impl Link {
         Err(silent(path, patience))
     }
 
-    /// Names the serial ports of this machine.
-    pub fn ports_in_words() -> String {
-        let ports = serialport::available_ports().unwrap_or_default();
-        match ports.iter().map(|port| &port.port_name).sorted().join(", ") {
-            names if names.is_empty() => "this machine shows no serial port".to_owned(),
-            names => format!("this machine's serial ports are {names}"),
-        }
-    }
-
-    pub fn identity(&self) -> Identity {
+    pub fn identity(&self) -> ChipIdentity {
         self.latest.identity
     }
 
-    pub fn latest(&self) -> &Reading {
+    pub fn latest(&self) -> &DemoReading {
         &self.latest
     }
 
     /// Carries out a command, and returns the first reading after it. All but `Read`, `Speed` and
     /// `Automatic` end the automatic show.
-    pub fn perform(&mut self, command: &Command) -> Result<&Reading> {
-        let Reading { lie, paused, .. } = self.latest;
-        let manual = |lie, paused| Order::Mode { lie, paused, automatic: false };
+    pub fn perform(&mut self, command: &DemoCommand) -> Result<&DemoReading> {
+        let DemoReading { lie, paused, .. } = self.latest;
+        let manual = |lie, paused| ChipOrder::Mode { lie, paused, automatic: false };
         match command {
-            Command::Read => self.insist(Order::Report)?,
-            Command::Speed(speed) => self.insist(Order::Speed(*speed))?,
-            Command::Lie(lie) => self.insist(manual(*lie, paused))?,
-            Command::Pause => self.insist(manual(lie, true))?,
-            Command::Resume => self.insist(manual(lie, false))?,
-            Command::Step => {
+            DemoCommand::Read => self.insist(ChipOrder::Report)?,
+            DemoCommand::Speed(speed) => self.insist(ChipOrder::Speed(*speed))?,
+            DemoCommand::Lie(lie) => self.insist(manual(*lie, paused))?,
+            DemoCommand::Pause => self.insist(manual(lie, true))?,
+            DemoCommand::Resume => self.insist(manual(lie, false))?,
+            DemoCommand::Step => {
                 self.ensure(manual(lie, true))?;
                 self.act(Action::Step)?;
             }
-            Command::Scramble => {
+            DemoCommand::Scramble => {
                 self.ensure(manual(lie, paused))?;
                 self.act(Action::Scramble)?;
                 self.await_scramble()?;
             }
-            Command::Faulty(nodes) => {
+            DemoCommand::Faulty(nodes) => {
                 self.check_nodes(nodes)?;
                 self.ensure(manual(lie, paused))?;
                 self.act(Action::ClearFaults)?;
-                nodes.iter().try_for_each(|node| self.insist(Order::MakeFaulty(*node)))?;
+                nodes.iter().try_for_each(|node| self.insist(ChipOrder::MakeFaulty(*node)))?;
             }
-            Command::Automatic => {
+            DemoCommand::Automatic => {
                 self.act(Action::ClearFaults)?;
-                self.insist(Order::Mode { lie, paused: false, automatic: true })?;
+                self.insist(ChipOrder::Mode { lie, paused: false, automatic: true })?;
             }
         }
         Ok(&self.latest)
@@ -145,25 +130,25 @@ impl Link {
                 return Err(Error::tool("the scramble does not end; is the button held down?")
                     .at(&self.path));
             }
-            self.insist(Order::Report)?;
+            self.insist(ChipOrder::Report)?;
         }
         Ok(())
     }
 
     fn act(&mut self, action: Action) -> Result<()> {
-        self.insist(Order::Act { action, parity: !self.latest.parity })
+        self.insist(ChipOrder::Act { action, parity: !self.latest.parity })
     }
 
-    fn ensure(&mut self, order: Order) -> Result<()> {
+    fn ensure(&mut self, order: ChipOrder) -> Result<()> {
         if order.shows_in(&self.latest) { Ok(()) } else { self.insist(order) }
     }
 
-    fn insist(&mut self, order: Order) -> Result<()> {
+    fn insist(&mut self, order: ChipOrder) -> Result<()> {
         let deadline = Instant::now() + self.patience;
         while Instant::now() < deadline {
             let heard = exchange(&mut *self.port, &mut self.decoder, order, deadline);
             match heard.map_err(|cause| unplugged(&self.path, cause))? {
-                Some(Heard::Reading(reading))
+                Some(Heard::DemoReading(reading))
                     if reading.identity == self.identity() && order.shows_in(&reading) =>
                 {
                     self.latest = reading;
@@ -180,13 +165,13 @@ impl Link {
 fn exchange(
     port: &mut dyn SerialPort,
     decoder: &mut Decoder,
-    order: Order,
+    order: ChipOrder,
     deadline: Instant,
 ) -> io::Result<Option<Heard>> {
-    let orders = [order, Order::Report].into_iter().dedup();
+    let orders = [order, ChipOrder::Report].into_iter().dedup();
     let mut bytes = [0; 4096];
     let mut converse = || -> io::Result<_> {
-        port.write_all(&orders.clone().flat_map(Order::bytes).collect_vec())?;
+        port.write_all(&orders.clone().flat_map(ChipOrder::bytes).collect_vec())?;
         while Instant::now() < deadline {
             let count = port.read(&mut bytes)?;
             if count == 0 {
@@ -215,6 +200,6 @@ fn unplugged(path: &str, cause: io::Error) -> Error {
 
 fn silent(path: &str, patience: Duration) -> Error {
     Error::tool(format!("no clear answer on {path} for {} s", patience.as_secs_f64())).with_help(
-        "is the demo flashed? A --split bitstream has no serial link. A board with two ports talks on the second",
+        "is the demo flashed? A bitstream built with `.split()` has no demo. A board with two ports talks on the second",
     )
 }
