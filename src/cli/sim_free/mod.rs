@@ -1,0 +1,1 @@
+//! `sim` for free-running nodes.

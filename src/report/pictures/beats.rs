@@ -1,0 +1,1 @@
+//! The beats of free-running nodes, as they pull together.

@@ -1,0 +1,1 @@
+//! Attacking free-running nodes, each on its own clock.
