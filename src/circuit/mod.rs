@@ -1,23 +1,16 @@
-//! rust-hdl modules whose widths are chosen at run time.
+//! Hardware: native rust-hdl [`blocks`], and [`Expr`] for logic whose widths are known only at run time.
 //!
-//! rust-hdl's own widths are const generics. Here a [`Blueprint`] describes a module once, from a
-//! handful of primitives, and a [`Part`] is the rust-hdl block that both simulates it and gives its
-//! Verilog. Only those primitives have their behaviour written twice, and a test holds each of them
-//! equal to Icarus Verilog.
+//! The blocks are ordinary rust-hdl, and the default counter is made of them. A
+//! [construction](crate::counters) describes its nodes with expressions, which byzcount both
+//! simulates in rust-hdl and writes as Verilog.
 
 pub(crate) mod bits;
-mod blueprint;
-mod bus;
-mod expr;
-mod part;
+pub mod blocks;
+pub(crate) mod codes;
+mod ir;
+mod lines;
 #[cfg(test)]
 pub(crate) mod replay;
-mod tallies;
-#[cfg(test)]
-mod tests;
-mod verilog;
 
-pub(crate) use blueprint::{Blueprint, Library, Register};
-pub(crate) use expr::Expr;
-pub(crate) use part::Part;
-pub(crate) use tallies::Tally;
+pub(crate) use ir::{Blueprint, Gates, Library, Part, Register, Rows};
+pub use ir::{Expr, Tally};

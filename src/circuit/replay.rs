@@ -25,8 +25,11 @@ impl Replay {
         for (port, width) in of.input_ports() {
             writeln!(out, "reg [{}:0] {unit}_{port};", width - 1).unwrap();
         }
-        let inputs =
-            of.clocked.then_some("clk").into_iter().chain(of.input_ports().map(|(port, _)| port));
+        let inputs = of
+            .is_clocked()
+            .then_some("clk")
+            .into_iter()
+            .chain(of.input_ports().map(|(port, _)| port));
         let ports = inputs.map(|port| format!(".{port}({unit}_{port})")).join(", ");
         writeln!(out, "{} {unit} ({ports});", of.name()).unwrap();
     }

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use super::output::Output;
-use crate::counters::Preference;
-use crate::design::{Design, Request, Size};
-use crate::{Link, Result};
+use crate::counters::{Preference, RECIPES};
+use crate::{Design, Link, Request, Result};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Design")]
@@ -40,13 +39,13 @@ pub struct DesignArgs {
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
 
-    /// Use only the links in this edge list or DOT file
+    /// Use only the links in this file: an edge list or CSV, an adjacency matrix, DOT, GraphML or GML
     #[arg(long, value_name = "FILE")]
     topology: Option<PathBuf>,
 
-    /// What counts most when a table is taken from the catalogue
-    #[arg(long, value_enum, default_value_t)]
-    prefer: Preference,
+    /// What counts most when a table or a construction is chosen
+    #[arg(long, value_enum, default_value = "area")]
+    prefer: PreferenceName,
 
     /// The top module's name, and the prefix of the other modules and of the files [default: byzcount]
     #[arg(long)]
@@ -59,6 +58,10 @@ pub struct DesignArgs {
     /// Add a `grant` output that the nodes raise in turn
     #[arg(long)]
     tdma: bool,
+
+    /// Add the outputs `in_step` and `suspect`, which show a fault that is being masked
+    #[arg(long)]
+    status: bool,
 
     /// How the nodes are connected
     #[arg(long, value_enum, default_value = "parallel")]
@@ -79,13 +82,39 @@ enum LinkName {
     Free,
 }
 
+impl From<LinkName> for Link {
+    fn from(name: LinkName) -> Self {
+        match name {
+            LinkName::Parallel => Self::Parallel,
+            LinkName::Serial => Self::Serial,
+            LinkName::Free => Self::Free,
+        }
+    }
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+enum PreferenceName {
+    /// The fewest LUTs
+    Area,
+    /// The fewest rounds to recover
+    Speed,
+}
+
+impl From<PreferenceName> for Preference {
+    fn from(name: PreferenceName) -> Self {
+        match name {
+            PreferenceName::Area => Self::Area,
+            PreferenceName::Speed => Self::Speed,
+        }
+    }
+}
+
 fn counters() -> PossibleValuesParser {
-    let auto = PossibleValue::new("auto")
-        .help("chain for up to 16 counts where a table serves, and wide otherwise");
-    let kinds = crate::counters::recipes()
-        .into_iter()
-        .map(|kind| PossibleValue::new(kind.name).help(kind.summary));
-    PossibleValuesParser::new([auto].into_iter().chain(kinds))
+    let auto = PossibleValue::new("auto").help(
+        "chain for up to 16 counts where a table serves; otherwise quick where it is no larger and fits wide's wires",
+    );
+    let named = RECIPES.iter().map(|recipe| PossibleValue::new(recipe.name).help(recipe.summary));
+    PossibleValuesParser::new([auto].into_iter().chain(named))
 }
 
 /// A number as people write large ones: `86_400`, `2^64` or `10^9`.
@@ -102,48 +131,31 @@ fn number(text: &str) -> std::result::Result<u128, String> {
 
 impl DesignArgs {
     pub fn request(&self) -> Request {
-        let Self {
-            nodes,
-            faults,
-            states,
-            bits,
-            modulus,
-            counter,
-            table,
-            topology,
-            prefer,
-            name,
-            enables,
-            tdma,
-            link,
-            period,
-        } = self.clone();
-        let size = bits.map(Size::Bits).or(modulus.map(Size::Modulus)).unwrap_or_default();
-        Request {
-            nodes,
-            faults,
-            states,
-            size,
-            counter: Some(counter),
-            table,
-            topology,
-            prefer,
-            name,
-            enables,
-            tdma,
-            link: match link {
-                LinkName::Parallel => Link::Parallel,
-                LinkName::Serial => Link::Serial,
-                LinkName::Free => Link::Free,
-            },
-            period,
+        fn with<T>(request: Request, value: Option<T>, set: fn(Request, T) -> Request) -> Request {
+            value.into_iter().fold(request, set)
         }
+        let mut request = Request::default().counter(&self.counter);
+        request = request.prefer(self.prefer.into()).link(self.link.into());
+        request = with(request, self.nodes, Request::nodes);
+        request = with(request, self.faults, Request::faults);
+        request = with(request, self.states, Request::states);
+        request = with(request, self.bits, Request::bits);
+        request = with(request, self.modulus, Request::modulus);
+        request = with(request, self.table.as_deref(), Request::table);
+        request = with(request, self.topology.as_deref(), Request::topology);
+        request = with(request, self.name.as_deref(), Request::name);
+        request = with(request, self.period, Request::period);
+        request = if self.tdma { request.tdma() } else { request };
+        request = if self.status { request.status() } else { request };
+        self.enables.iter().copied().fold(request, Request::enable)
     }
 
     /// The design for a board on which a round takes `cycles` of the clock, unless --period is given.
     pub fn design_on_board(&self, cycles: Option<u64>, out: &Output) -> Result<Design> {
-        let period = self.period.or(cycles.filter(|_| self.link == LinkName::Free));
-        Self { period, ..self.clone() }.design(out)
+        let cycles = cycles.filter(|_| self.link == LinkName::Free);
+        // Free boards report their status in any case.
+        let (period, status) = (self.period.or(cycles), self.status || cycles.is_some());
+        Self { period, status, ..self.clone() }.design(out)
     }
 
     /// Builds the design, and says what was chosen and why.
@@ -161,6 +173,10 @@ impl DesignArgs {
                 design.faults()
             ));
         }
+        if let Some(advice) = design.advice() {
+            out.progress(format_args!("note      {advice}"));
+        }
+        design.warnings().iter().for_each(|warning| out.warning(warning));
         if let Some(warning) = crate::report::slowness_warning(&design) {
             out.warning(warning);
         }

@@ -6,7 +6,7 @@
 use super::construction::NodeLogic;
 use super::modulus::Modulus;
 use super::node::NodeBuilder;
-use super::states::{CountBits, Field, States};
+use super::states::{CountBits, States};
 use crate::circuit::Expr;
 
 pub struct Follower {
@@ -18,7 +18,7 @@ pub struct Follower {
 /// The word that has a one wherever at least `threshold` of `words` have.
 pub fn bitwise_vote(words: impl Iterator<Item = u64>, threshold: usize) -> u64 {
     // `reached[k]` marks the positions with at least k ones so far.
-    let mut reached = [0; crate::limits::NODES + 1];
+    let mut reached = [0; crate::limits::NODES / 2 + 2];
     reached[0] = u64::MAX;
     for word in words {
         for k in (1..=threshold).rev() {
@@ -42,18 +42,15 @@ impl NodeLogic for Follower {
 
     fn build(&self, node: &mut NodeBuilder) -> Expr {
         // The count keeps the places that it has in the core's messages, so that others can follow.
-        let pieces: Vec<Field> = match self.count.stride {
-            1 => vec![Field { offset: self.count.offset, width: self.count.bits }],
-            _ => (0..self.count.bits).map(|bit| Field::bit(self.count.position(bit))).collect(),
-        };
-        node.module.comment("Take the majority of the sources' counts, bit by bit, and add one.");
+        let pieces = self.count.pieces();
+        node.comment("Take the majority of the sources' counts, bit by bit, and add one.");
         let count_of =
             |&source: &usize| Expr::concat(pieces.iter().map(|&piece| node.heard(source, piece)));
         let counts = self.sources.iter().map(count_of).collect();
         let ones = node.tally("ones", counts);
-        let majority = node.module.wire("majority", ones.at_least(self.majority()));
-        let next = self.modulus.build_after(&mut node.module, &majority, None);
-        let next = node.module.wire("next", next);
+        let majority = node.wire("majority", ones.at_least(self.majority()));
+        let next = self.modulus.build_after(&majority);
+        let next = node.wire("next", next);
         let mut registers = Vec::new();
         for (low, &piece) in pieces.iter().enumerate() {
             let name = if pieces.len() == 1 { "value".to_owned() } else { format!("value_{low}") };

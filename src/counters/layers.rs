@@ -1,27 +1,26 @@
 //! 2-counters stacked into a binary counter.
 //!
-//! Layer k of a node steps only while that same node's lower layers all show 1. So nodes share no
-//! enable, and once the layers below k have recovered, layer k gets a common step every 2^k rounds.
-//! A layer shows the low bit of its state, which is the state itself once it has recovered.
-
-use std::sync::Arc;
+//! The circuit is [`Chain`](crate::circuit::blocks::Chain). Here are its model, and the wires that
+//! bring each layer its view.
 
 use super::construction::NodeLogic;
 use super::node::NodeBuilder;
 use super::states::{CountBits, Field, States};
-use crate::circuit::{Blueprint, Expr};
+use crate::circuit::{Blueprint, Expr, Rows};
 
 /// The 2-counter of one node.
 pub trait LayerRule: Send + Sync {
-    /// The flip-flops of one layer.
-    fn own_bits(&self) -> usize;
-
     /// The next state, given the code of each member of the core.
     fn next(&self, codes: impl Iterator<Item = u64>, coin: bool) -> u64;
 
-    /// A module that gives the next state, and the member that each input stands for. In a design
-    /// with coins, the coin is one more input.
-    fn build(&self, node: &mut NodeBuilder) -> (Arc<Blueprint>, Vec<usize>);
+    /// The next state for each view.
+    fn rows(&self) -> Rows;
+
+    /// What the rule does, for a comment.
+    fn purpose(&self) -> &'static str;
+
+    /// A layer's view, given the code of each member of the core.
+    fn build_view(&self, node: &mut NodeBuilder, layer: usize, codes: Vec<Expr>) -> Expr;
 }
 
 pub struct Layers<R> {
@@ -58,28 +57,19 @@ impl<R: LayerRule> NodeLogic for Layers<R> {
     }
 
     fn build(&self, node: &mut NodeBuilder) -> Expr {
-        let (rule, order) = self.rule.build(node);
-        let senders: Vec<_> = order.iter().map(|&member| self.core[member]).collect();
-        let mut shown: Vec<Expr> = Vec::new();
-        let mut step = node.tick.clone();
+        let rows = self.rule.rows();
+        let (mut layers, mut count) = (Vec::new(), Vec::new());
+        node.comment("Each layer's state, and what it sees of that layer at all nodes.");
         for layer in 0..self.count.bits {
             let field = layer_field(self.count, layer);
-            let state = node
-                .register(format!("layer_{layer}"), Field { width: self.rule.own_bits(), ..field });
-            match shown.last() {
-                None => node.module.comment("Layer 0 steps in every round."),
-                Some(below) => {
-                    node.module
-                        .comment(format!("Layer {layer} steps when all layers below it show 1."));
-                    step = node.module.wire(format!("step_{layer}"), step & below);
-                }
-            }
-            let mut inputs = node.heard_from_all(&senders, field, &state);
-            inputs.extend(node.coin.clone());
-            let next = node.module.call(&format!("next_{layer}"), &rule, inputs);
-            node.module.load(&state, &step, next);
-            shown.push(state.bit(0));
+            let state = node.module.declare(format!("layer_{layer}"), rows.width);
+            let codes = node.heard_from_all(&self.core, field, &state);
+            let view = self.rule.build_view(node, layer, codes);
+            count.push(state.bit(0));
+            layers.push((field.offset, state, node.wire(format!("view_{layer}"), view)));
         }
-        Expr::concat(shown)
+        let chain = Blueprint::of_chain(self.rule.purpose(), rows, self.count.bits);
+        node.module.chain(&node.library.share(chain), &node.tick, layers);
+        Expr::concat(count)
     }
 }

@@ -1,4 +1,12 @@
-//! The constructions. Each registers itself, so a new one needs only its line here.
+//! Constructions: the ways to build a counter, ours and yours.
+//!
+//! A [`Construction`] states its sizes and its bound, and gives the [`NodeLogic`] of each node: a
+//! model of one round in Rust, and the same as a circuit. Hand it to
+//! [`Request::construction`](crate::Request::construction), and the design can be simulated, proved
+//! and built like any other. [`conformance`](crate::conformance) checks that model and circuit agree,
+//! and `examples/voted_counter.rs` has a whole construction.
+//!
+//! An [`Adversary`] plays the faulty nodes in a [simulation](crate::sim).
 
 pub(crate) mod adversary;
 mod chain;
@@ -10,44 +18,22 @@ pub(crate) mod lemma;
 pub(crate) mod modulus;
 pub(crate) mod needs;
 pub(crate) mod node;
+mod quick;
 mod random;
+mod recipes;
 mod rule;
 pub(crate) mod states;
+mod value_attacks;
 mod wide;
 
-pub(crate) use adversary::{Adversary, Lies, Lineup};
-pub(crate) use construction::{Guarantee, recipes};
+pub use crate::random::Random;
+pub use adversary::{Adversary, Lies, Lineup};
+pub use construction::{Construction, Guarantee, NodeLogic, StateLayout};
 pub(crate) use follower::Follower;
 pub(crate) use lemma::{Lemma, Voting};
-pub(crate) use modulus::Modulus;
-pub(crate) use needs::{ChosenTable, Needs, Preference};
-pub(crate) use states::{CountBits, Random, States};
-
-/// Up to this many counts, the chain's doubling bound is still near the wide counter's.
-const LONGEST_AUTOMATIC_CHAIN: u128 = 16;
-
-/// What `--counter auto` takes, and why.
-pub(crate) fn automatic(needs: &Needs) -> (&'static str, String) {
-    let counts = needs.modulus.counts();
-    if !needs.has_table() {
-        (
-            "wide",
-            format!("the catalogue has no table for f = {} on so few linked nodes", needs.faults),
-        )
-    } else if !needs.modulus.is_power_of_two() {
-        ("wide", format!("a chain counts only modulo a power of two, which {counts} is not"))
-    } else if counts > LONGEST_AUTOMATIC_CHAIN {
-        (
-            "wide",
-            format!(
-                "a chain's recovery time doubles with each of the {} bits",
-                needs.modulus.bits()
-            ),
-        )
-    } else {
-        (
-            "chain",
-            format!("a table serves, and for {counts} counts a chain is small and recovers soon"),
-        )
-    }
-}
+pub use modulus::Modulus;
+pub(crate) use needs::ChosenTable;
+pub use needs::{Needs, Preference};
+pub use node::NodeBuilder;
+pub(crate) use recipes::RECIPES;
+pub use states::{CountBits, Field, States};

@@ -1,8 +1,4 @@
-//! A table as one node's rule: its model, and the lookup module that computes it.
-//!
-//! A state is stored as its binary code. When s is not a power of two, a spare code stands for the
-//! state that it becomes without its top bit. Every reader, the node itself included, takes it so,
-//! and a spare code is then just another name for a state that the verifier has covered.
+//! A table as one node's rule: its model, and the rows and the key of its lookup.
 
 use std::sync::Arc;
 
@@ -10,7 +6,8 @@ use itertools::Itertools;
 
 use super::layers::LayerRule;
 use super::node::NodeBuilder;
-use crate::circuit::{Blueprint, Expr, Library, Tally, bits};
+use crate::circuit::codes::{code_bits, state_of};
+use crate::circuit::{Expr, Rows, bits};
 use crate::table::Table;
 use crate::{Error, Result, limits};
 
@@ -19,15 +16,6 @@ const CACHED_INPUTS: usize = 12;
 
 /// Smaller groups of interchangeable nodes take fewer LUTs as they are than as counts.
 const SMALLEST_COUNTED_GROUP: usize = 3;
-
-pub fn code_bits(table: &Table) -> usize {
-    bits::width_of(table.states() as u64 - 1)
-}
-
-pub fn state_of(table: &Table, code: u64) -> u8 {
-    let spare = code >= table.states() as u64;
-    (if spare { code ^ 1 << (code_bits(table) - 1) } else { code }) as u8
-}
 
 /// Refuses a table whose lookup would be too large to write out.
 pub fn check_size(table: &Table) -> Result<()> {
@@ -77,42 +65,6 @@ impl TableRule {
             return (2 * (0..observed.len()).filter(to_one).count() > observed.len()).into();
         };
         self.table.next_state(member, observed)
-    }
-
-    /// The lookup module, and the member that each of its inputs stands for.
-    fn module(&self, library: &mut Library) -> (Blueprint, Vec<usize>) {
-        let groups = groups(&self.table, self.member);
-        let purpose = match self.member {
-            Some(_) => {
-                "A 2-counter's next state. The inputs start at the node's own block and go round."
-            }
-            None => {
-                "The state that most nodes of the core take next, as far as this node can tell."
-            }
-        };
-        let mut module = Blueprint::new("table", purpose);
-        let mut keys = Vec::new();
-        let mut inputs = 0..;
-        for (number, group) in groups.iter().enumerate() {
-            let names = inputs.by_ref().take(group.len()).map(|input| format!("seen_{input}"));
-            let codes = names.map(|name| module.input(&name, self.code_bits)).collect_vec();
-            if group.len() == 1 {
-                keys.extend(codes);
-                continue;
-            }
-            for state in 1..self.table.states() as u8 {
-                let members_in_state =
-                    codes.iter().map(|code| self.is_in_state(code, state)).collect();
-                let name = format!("group_{number}_in_state_{state}");
-                keys.push(Tally::of(&mut module, library, &name, members_in_state).number());
-            }
-        }
-        let key_bits: usize = keys.iter().map(Expr::width).sum();
-        let rows =
-            (0..1 << key_bits).map(|row| self.after(&self.observed_in(row, &groups))).collect();
-        let state = module.lookup("state", self.own_bits(), keys, rows);
-        module.output("next", state);
-        (module, groups.concat())
     }
 
     fn is_in_state(&self, code: &Expr, state: u8) -> Expr {
@@ -185,10 +137,6 @@ fn minds_own_state(table: &Table, block: usize) -> bool {
 }
 
 impl LayerRule for TableRule {
-    fn own_bits(&self) -> usize {
-        if self.member.is_some() { self.code_bits } else { 1 }
-    }
-
     #[inline]
     fn next(&self, codes: impl Iterator<Item = u64>, _: bool) -> u64 {
         if self.cache.is_empty() {
@@ -197,8 +145,40 @@ impl LayerRule for TableRule {
         self.cache[codes.fold(0, |key, code| key << self.code_bits | code) as usize].into()
     }
 
-    fn build(&self, node: &mut NodeBuilder) -> (Arc<Blueprint>, Vec<usize>) {
-        let (module, order) = self.module(node.library);
-        (node.library.share(module), order)
+    fn rows(&self) -> Rows {
+        let groups = groups(&self.table, self.member);
+        let key_bits: usize = groups.iter().map(|group| key_bits(&self.table, group)).sum();
+        let values = (0..1 << key_bits).map(|row| self.after(&self.observed_in(row, &groups)));
+        Rows {
+            width: if self.member.is_some() { self.code_bits } else { 1 },
+            values: values.collect(),
+        }
+    }
+
+    fn purpose(&self) -> &'static str {
+        match self.member {
+            Some(_) => {
+                "A 2-counter for each bit. A view starts at the node's own block and goes round."
+            }
+            None => {
+                "Each layer takes the state that most nodes of the core take next, as far as it can tell."
+            }
+        }
+    }
+
+    fn build_view(&self, node: &mut NodeBuilder, layer: usize, codes: Vec<Expr>) -> Expr {
+        let mut keys = Vec::new();
+        for (number, group) in groups(&self.table, self.member).iter().enumerate() {
+            if let [only] = group[..] {
+                keys.push(codes[only].clone());
+                continue;
+            }
+            for state in 1..self.table.states() as u8 {
+                let members = group.iter().map(|&member| self.is_in_state(&codes[member], state));
+                let name = format!("layer_{layer}_group_{number}_in_state_{state}");
+                keys.push(node.tally(&name, members.collect()).number());
+            }
+        }
+        Expr::concat(keys)
     }
 }

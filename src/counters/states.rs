@@ -5,7 +5,9 @@ use rand::RngCore;
 use crate::circuit::bits;
 pub use crate::random::Random;
 
-/// One bit vector for each node.
+/// The flip-flops of all nodes: one vector of bits for each, in words with the lowest bits first.
+///
+/// A node or a field past the end panics, as an index does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct States {
     bits_each: usize,
@@ -14,16 +16,18 @@ pub struct States {
 }
 
 impl States {
-    pub fn zeros(nodes: usize, bits_each: usize) -> Self {
+    pub(crate) fn zeros(nodes: usize, bits_each: usize) -> Self {
         let words_each = bits::words_for(bits_each);
         Self { bits_each, words_each, words: vec![0; nodes * words_each] }
     }
 
+    /// A node's state.
     #[inline]
     pub fn of(&self, node: usize) -> &[u64] {
         &self.words[node * self.words_each..][..self.words_each]
     }
 
+    /// A node's state, to change it.
     #[inline]
     pub fn of_mut(&mut self, node: usize) -> &mut [u64] {
         &mut self.words[node * self.words_each..][..self.words_each]
@@ -31,15 +35,17 @@ impl States {
 
     /// Each node's state, if it fits a word. Large campaigns spend their time in code for this case.
     #[inline]
-    pub fn single_words(&self) -> Option<&[u64]> {
+    pub(crate) fn single_words(&self) -> Option<&[u64]> {
         (self.words_each == 1).then_some(&self.words)
     }
 
+    /// A field of a node's state.
     #[inline]
     pub fn get(&self, node: usize, field: Field) -> u64 {
         bits::get(&self.words, 64 * node * self.words_each + field.offset, field.width)
     }
 
+    /// Sets a field of a node's state to the low bits of `value`.
     #[inline]
     pub fn set(&mut self, node: usize, field: Field, value: u64) {
         field.set(self.of_mut(node), value);
@@ -47,7 +53,7 @@ impl States {
 
     /// Overwrites a node's bits with those of `source` in `other`.
     #[inline]
-    pub fn copy(&mut self, node: usize, other: &States, source: usize) {
+    pub(crate) fn copy(&mut self, node: usize, other: &States, source: usize) {
         // Most states are one word, for which a call to `memcpy` is the larger part of a round.
         match self.words_each {
             1 => self.words[node] = other.words[source],
@@ -56,7 +62,7 @@ impl States {
     }
 
     #[inline]
-    pub fn randomise(&mut self, random: &mut Random) {
+    pub(crate) fn randomise(&mut self, random: &mut Random) {
         if self.bits_each > 16 {
             return self.words.iter_mut().for_each(|word| *word = random.next_u64());
         }
@@ -72,45 +78,69 @@ impl States {
 /// Up to 64 neighbouring bits of a node's state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
-    pub offset: usize,
-    pub width: usize,
+    pub(crate) offset: usize,
+    pub(crate) width: usize,
 }
 
 impl Field {
+    /// `width` bits, from bit `offset` up.
+    ///
+    /// # Panics
+    ///
+    /// Unless `width` is 1 to 64.
+    pub const fn new(offset: usize, width: usize) -> Self {
+        assert!(1 <= width && width <= 64, "a field has 1 to 64 bits");
+        Self { offset, width }
+    }
+
+    /// The one bit at `offset`.
     #[inline]
     pub fn bit(offset: usize) -> Self {
         Self { offset, width: 1 }
     }
 
+    /// Reads the field from a state.
     #[inline]
     pub fn get(self, state: &[u64]) -> u64 {
         bits::get(state, self.offset, self.width)
     }
 
+    /// Sets the field of a state to the low bits of `value`.
     #[inline]
     pub fn set(self, state: &mut [u64], value: u64) {
         bits::set(state, self.offset, self.width, value);
     }
 }
 
-/// Where a state holds a count: bit k is the lowest of the `stride` bits at `offset + k * stride`.
+/// Where a state holds a count.
+// Bit k is the lowest of the `stride` bits at `offset + k * stride`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CountBits {
-    pub offset: usize,
-    pub stride: usize,
-    pub bits: usize,
+    pub(crate) offset: usize,
+    pub(crate) stride: usize,
+    pub(crate) bits: usize,
 }
 
 impl CountBits {
+    /// A count that fills a field.
     pub fn packed(field: Field) -> Self {
         Self { offset: field.offset, stride: 1, bits: field.width }
     }
 
     #[inline]
-    pub fn position(self, bit: usize) -> usize {
+    pub(crate) fn position(self, bit: usize) -> usize {
         self.offset + bit * self.stride
     }
 
+    /// The count as fields, lowest first.
+    pub(crate) fn pieces(self) -> Vec<Field> {
+        match self.stride {
+            1 => vec![Field::new(self.offset, self.bits)],
+            _ => (0..self.bits).map(|bit| Field::bit(self.position(bit))).collect(),
+        }
+    }
+
+    /// The count in a state.
     #[inline(always)]
     pub fn get(self, state: &[u64]) -> u64 {
         match self.stride {
@@ -125,6 +155,7 @@ impl CountBits {
         (0..self.bits).map(|bit| bits::get(state, self.position(bit), 1) << bit).sum()
     }
 
+    /// Writes a count into a state.
     pub fn set(self, state: &mut [u64], count: u64) {
         (0..self.bits).for_each(|bit| bits::set(state, self.position(bit), 1, count >> bit));
     }

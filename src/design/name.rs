@@ -32,17 +32,33 @@ const TAKEN: &str = "board clk coin count enable grant tick";
 
 /// Accepts only a plain identifier, so that the name never needs quoting.
 pub fn check(name: &str) -> Result<()> {
+    let checked = check_identifier(name).and_then(|()| match is_in(TAKEN, name) {
+        true => Err(Error::input("the generated Verilog already uses that name")),
+        false => Ok(()),
+    });
+    checked.map_err(|error| error.at(format_args!("`.name({name:?})`")))
+}
+
+/// For any name in Verilog.
+pub fn check_identifier(name: &str) -> Result<()> {
+    check_plain(name)?;
+    match is_in(KEYWORDS, name) {
+        true => Err(Error::input("that is a Verilog keyword")),
+        false => Ok(()),
+    }
+}
+
+pub fn check_plain(name: &str) -> Result<()> {
     let plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
-    let listed_in = |words: &str| words.split_whitespace().any(|word| word == name);
-    let cause = if !plain || name.len() > LONGEST {
-        format!("a name is a letter and then letters, digits or `_`, {LONGEST} in all at most")
-    } else if listed_in(KEYWORDS) {
-        "that is a Verilog keyword".to_owned()
-    } else if listed_in(TAKEN) {
-        "the generated Verilog already uses that name".to_owned()
-    } else {
-        return Ok(());
-    };
-    Err(Error::input(cause).at(format_args!("--name {name:?}")))
+    match plain && name.len() <= LONGEST {
+        true => Ok(()),
+        false => Err(Error::input(format!(
+            "a name is a letter and then letters, digits or `_`, {LONGEST} in all at most"
+        ))),
+    }
+}
+
+fn is_in(words: &str, name: &str) -> bool {
+    words.split_whitespace().any(|word| word == name)
 }

@@ -17,7 +17,7 @@ const EXAMPLE_CLOCK: f64 = 12e6;
 #[derive(Clone, Serialize)]
 pub struct DesignFacts {
     pub name: String,
-    pub counter: &'static str,
+    pub counter: String,
     pub nodes: usize,
     pub faults: usize,
     pub modulus: u128,
@@ -39,7 +39,10 @@ pub struct DesignFacts {
     pub enables: Vec<u128>,
     pub tdma_slots: Option<u128>,
     pub link: Wiring,
+    /// The rounds that one upset node takes to be right again.
     pub rejoin: Option<u128>,
+    /// The round from which `in_step` and `suspect` are right, if the nodes have them.
+    pub status_from: Option<u128>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -60,7 +63,7 @@ impl DesignFacts {
         };
         Self {
             name: design.name().to_owned(),
-            counter: design.counter(),
+            counter: design.counter().to_owned(),
             nodes: design.nodes(),
             faults: design.faults(),
             modulus: design.modulus(),
@@ -86,6 +89,7 @@ impl DesignFacts {
             tdma_slots: design.outputs().tdma_slots,
             link: design.wiring().clone(),
             rejoin: design.rejoin(),
+            status_from: design.bound().filter(|_| design.outputs().status),
         }
     }
 
@@ -121,7 +125,21 @@ impl fmt::Display for DesignFacts {
                 .map(|(node, name)| format!("{node} = {}", name.escape_debug()));
             writeln!(out, "nodes      {}", numbered.collect::<Vec<_>>().join(", "))?;
         }
-        writeln!(out, "recovery   {}, from any state", self.promise())
+        writeln!(out, "recovery   {}, from any state", self.promise())?;
+        if let Some(rounds) = self.rejoin {
+            let rounds = plural(rounds, "round");
+            writeln!(
+                out,
+                "one upset  the others miss no count, and that node is right again within {rounds}"
+            )?;
+        }
+        if let Some(round) = self.status_from {
+            writeln!(
+                out,
+                "status     in_step and suspect are right from round {round} on, and may be wrong before"
+            )?;
+        }
+        Ok(())
     }
 }
 
@@ -137,7 +155,7 @@ pub fn slowness_warning(design: &Design) -> Option<String> {
     (rounds >= HUGE_BOUND).then(|| {
         format!(
             "this counter can take {seconds:.decimals$} seconds{readable} to recover, even at one round in each \
-             cycle of a {} MHz clock. The bound of --counter wide does not grow with the width.",
+             cycle of a {} MHz clock. The bound of `.counter(\"quick\")` does not grow with the width.",
             EXAMPLE_CLOCK / 1e6,
             decimals = if seconds < 10.0 { 3 } else { 0 },
         )

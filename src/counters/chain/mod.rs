@@ -6,31 +6,25 @@ use itertools::Itertools;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::circuit::codes::{code_bits, state_of};
 use crate::counters::adversary::{Adversary, Lies, Lineup};
 use crate::counters::construction::{
-    Construction, Guarantee, NodeLogic, Recipe, StateLayout, first_but_one,
+    Construction, Guarantee, NodeLogic, StateLayout, first_but_one,
 };
 use crate::counters::layers::{Layers, layer_field, slowdown};
 use crate::counters::lemma::Lemma;
 use crate::counters::needs::{ChosenTable, Needs};
-use crate::counters::rule::{TableRule, code_bits, state_of};
+use crate::counters::rule::TableRule;
 use crate::counters::states::{CountBits, Random, States};
 use crate::verify::Graph;
 use crate::{Error, Result};
 
-inventory::submit!(Recipe {
-    name: "chain",
-    summary: "A 2-counter for each bit: simple, but its bound doubles with each bit",
-    plan,
-});
-
-fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
+pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
     let counts = needs.modulus.counts();
     if !needs.modulus.is_power_of_two() {
-        let error = Error::input(format!(
-            "--counter chain counts modulo a power of two, and {counts} is none"
-        ));
-        return Err(error.with_help("--counter wide takes any modulus"));
+        let error =
+            Error::input(format!("the chain counts modulo a power of two, and {counts} is none"));
+        return Err(error.with_help("`.counter(\"quick\")` takes any modulus"));
     }
     Ok(Box::new(Chain::new(needs.table()?, 0, needs.modulus.bits())))
 }
@@ -54,13 +48,7 @@ impl Chain {
 
 impl Construction for Chain {
     fn shape(&self) -> StateLayout {
-        let end = self.count.position(self.count.bits);
-        StateLayout {
-            core: self.chosen.table.nodes(),
-            wire_bits: end,
-            state_bits: end,
-            count: self.count,
-        }
+        StateLayout::new(self.chosen.table.nodes(), self.count)
     }
 
     fn guarantee(&self) -> Guarantee {
@@ -76,7 +64,7 @@ impl Construction for Chain {
         )
     }
 
-    fn program(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
+    fn logic(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
         let rule =
             TableRule::new(&self.chosen.table, core.iter().position(|&member| member == node));
         Box::new(Layers { rule, core: core.to_vec(), count: self.count })
@@ -105,10 +93,6 @@ impl Construction for Chain {
         let sets = self.chosen.times.by_fault_set.iter().filter(|(set, _)| set.len() == count);
         let slowest = sets.max_set_by_key(|(_, time)| *time);
         slowest.choose(random).map_or_else(|| first_but_one(count, random), |(set, _)| set.clone())
-    }
-
-    fn table(&self) -> Option<&ChosenTable> {
-        Some(&self.chosen)
     }
 
     fn lemmas(&self, core: &[usize]) -> Vec<Lemma> {

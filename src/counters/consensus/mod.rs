@@ -6,61 +6,44 @@
 //! the wide counter's vote. `docs/constructions.md` derives the bound.
 
 mod lemmas;
+mod phase_king;
 mod pipeline;
 
 use rand::Rng;
 
-use super::wide::{Vote, Wide, kings};
+use super::wide::{Vote, Wide};
 use crate::Result;
 use crate::counters::adversary::{Adversary, Lies, Lineup};
-use crate::counters::construction::{Construction, Guarantee, NodeLogic, Recipe, StateLayout};
+use crate::counters::construction::{Construction, Guarantee, NodeLogic, StateLayout};
 use crate::counters::lemma::Lemma;
 use crate::counters::needs::Needs;
 use crate::counters::states::{CountBits, Field, Random, States};
+pub use phase_king::{PhaseKing, PhaseKingNode};
 use pipeline::{Pipeline, PipelineNode};
 
-inventory::submit!(Recipe {
-    name: "consensus",
-    summary: "Pipelined consensus schedules the vote: any modulus and any f < n/3, with no table",
-    plan,
-});
-
-fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
+pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
     needs.refuse_tables("consensus", None)?;
     Ok(scheduled(needs))
 }
 
 /// The wide counter on the smallest core, with the pipeline as its schedule.
 pub fn scheduled(needs: &Needs) -> Box<dyn Construction> {
-    let members = (3 * needs.faults + 1).max(kings(needs.faults));
-    let pipeline = Pipeline { members, faults: needs.faults, offset: needs.modulus.bits() };
-    let vote = Vote::new(members, needs.faults, needs.modulus);
+    let pipeline = Pipeline { stages: PhaseKing::new(needs, needs.modulus.bits()) };
+    let vote = Vote::new(pipeline.stages.members, needs.faults, needs.modulus);
     let bound = pipeline.bound() + vote.slots() as u128;
     let explanation = format!(
         "{} A vote on the whole count then takes {} more, which makes {bound}.",
         pipeline.explanation(),
         vote.slots()
     );
-    Box::new(Wide { vote, schedule: Box::new(pipeline), bound, explanation })
-}
-
-impl Pipeline {
-    /// By this round the timers have all been at 0 together, and they count up to R from there.
-    fn bound(&self) -> u128 {
-        4 * self.rounds() as u128 - 2
-    }
+    let flag = Field::bit(pipeline.shape().state_bits);
+    Box::new(Wide { vote, schedule: Box::new(pipeline), flag, bound, explanation })
 }
 
 impl Construction for Pipeline {
     fn shape(&self) -> StateLayout {
-        let timer = self.timer();
-        let state_bits = timer.offset + timer.width;
-        StateLayout {
-            core: self.members,
-            wire_bits: self.sent_end(),
-            state_bits,
-            count: CountBits::packed(timer),
-        }
+        StateLayout::new(self.stages.members, CountBits::packed(self.timer()))
+            .sending(self.stages.sent_end())
     }
 
     fn guarantee(&self) -> Guarantee {
@@ -71,13 +54,13 @@ impl Construction for Pipeline {
         format!(
             "{} nodes run a {rounds}-round consensus as a pipeline, which starts a common timer within \
              4 * {rounds} - 2 = {} rounds.",
-            self.members,
+            self.stages.members,
             self.bound(),
             rounds = self.rounds(),
         )
     }
 
-    fn program(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
+    fn logic(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
         Box::new(PipelineNode { pipeline: *self, node, core: core.to_vec() })
     }
 
@@ -90,27 +73,29 @@ impl Construction for Pipeline {
     }
 
     fn adversary(&self, _: &str, lineup: &Lineup) -> Box<dyn Adversary + '_> {
-        Box::new(Stall { pipeline: *self, correct: lineup.correct_core(), hostility: 0.0 })
+        Box::new(TimerStall { pipeline: *self, correct: lineup.correct_core(), hostility: 0.0 })
     }
 }
 
 /// Wins as much time as a decided 1 allows: it puts the first one off, and then lets stale ones
 /// hold the timers at 0.
-struct Stall {
+struct TimerStall {
     pipeline: Pipeline,
     correct: Vec<usize>,
     /// How often a lie is random. No one setting is worst for every size, so each run draws its own.
     hostility: f64,
 }
 
-impl Adversary for Stall {
+impl Adversary for TimerStall {
     fn start(&mut self, states: &mut States, random: &mut Random) {
         self.hostility = [0.0, 0.1, 0.5][random.random_range(0..3)];
         // An empty pipeline, but for the oldest instances, which clear only some of the timers.
-        let emptied = random.random_range(0..=kings(self.pipeline.faults));
+        let emptied = random.random_range(0..=self.pipeline.stages.kings());
         for &node in &self.correct {
-            for phase in (0..emptied).map(|phase| self.pipeline.phase(phase)) {
-                phase.sent().into_iter().for_each(|field| states.set(node, field, 0));
+            for phase in (0..emptied).map(|phase| self.pipeline.stages.phase(phase)) {
+                [phase.opinion, phase.strong, phase.vote]
+                    .into_iter()
+                    .for_each(|field| states.set(node, field, 0));
             }
             if random.random() {
                 states.set(node, self.pipeline.timer(), 0);
@@ -123,7 +108,8 @@ impl Adversary for Stall {
         let aligned = self.correct.windows(2).all(|pair| {
             states.get(pair[0], self.pipeline.timer()) == states.get(pair[1], self.pipeline.timer())
         });
-        let sent = (self.pipeline.offset..self.pipeline.sent_end()).map(Field::bit);
+        let sent =
+            (self.pipeline.stages.sent_start()..self.pipeline.stages.sent_end()).map(Field::bit);
         for field in sent {
             for &receiver in &self.correct {
                 if !random.random_bool(self.hostility) {

@@ -5,31 +5,23 @@
 //! equal coins always brings agreement. One coin serves all layers: only the lowest layer that has
 //! not recovered matters, and it sees a fresh coin at each of its steps.
 
-use std::sync::Arc;
-
-use crate::circuit::{Blueprint, Tally};
+use crate::circuit::{Expr, Rows};
 use crate::counters::adversary::{Adversary, Lies, Lineup};
-use crate::counters::construction::{Construction, Guarantee, NodeLogic, Recipe, StateLayout};
+use crate::counters::construction::{Construction, Guarantee, NodeLogic, StateLayout};
 use crate::counters::layers::{LayerRule, Layers, layer_field, slowdown};
 use crate::counters::needs::Needs;
 use crate::counters::node::NodeBuilder;
 use crate::counters::states::{CountBits, Field, Random, States};
 use crate::{Error, Result};
 
-inventory::submit!(Recipe {
-    name: "random",
-    summary: "One flip-flop for each bit and a `coin` input: recovers only with probability 1",
-    plan,
-});
-
-fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
+pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
     needs.refuse_tables("random", Some(2))?;
     if !needs.modulus.is_power_of_two() {
         let counts = needs.modulus.counts();
         let error = Error::input(format!(
-            "--counter random counts modulo a power of two, and {counts} is none"
+            "the randomised counter counts modulo a power of two, and {counts} is none"
         ));
-        return Err(error.with_help("--counter wide takes any modulus"));
+        return Err(error.with_help("`.counter(\"quick\")` takes any modulus"));
     }
     let count = CountBits::packed(Field { offset: 0, width: needs.modulus.bits() });
     Ok(Box::new(Randomised { rule: CoinRule { nodes: needs.room, faults: needs.faults }, count }))
@@ -64,10 +56,6 @@ impl CoinRule {
 }
 
 impl LayerRule for CoinRule {
-    fn own_bits(&self) -> usize {
-        1
-    }
-
     fn next(&self, codes: impl Iterator<Item = u64>, coin: bool) -> u64 {
         let ones = codes.sum::<u64>() as usize;
         if self.nodes - ones >= self.quorum() {
@@ -79,31 +67,26 @@ impl LayerRule for CoinRule {
         }
     }
 
-    fn build(&self, node: &mut NodeBuilder) -> (Arc<Blueprint>, Vec<usize>) {
-        let purpose = format!(
-            "Leaves a state that {} nodes are in. Without one, takes the coin.",
-            self.quorum()
-        );
-        let mut module = Blueprint::new("rule", purpose);
-        let seen =
-            (0..self.nodes).map(|member| module.input(&format!("seen_{member}"), 1)).collect();
-        let coin = module.input("coin", 1);
-        let ones = Tally::of(&mut module, node.library, "ones", seen);
-        let many_zeros = module.wire("many_zeros", !&ones.at_least(self.nodes - self.quorum() + 1));
-        let many_ones = module.wire("many_ones", ones.at_least(self.quorum()));
-        module.output("next", many_zeros | &(!&many_ones & &coin));
-        (node.library.share(module), (0..self.nodes).collect())
+    /// From the lowest bit of the key up: a quorum of zeros, a quorum of ones, and the coin.
+    fn rows(&self) -> Rows {
+        let next = |key: u8| if key & 0b11 == 0 { key >> 2 } else { key & 1 };
+        Rows { width: 1, values: (0..8).map(next).collect() }
+    }
+
+    fn purpose(&self) -> &'static str {
+        "Each layer leaves a state that a quorum of nodes is in. Without one, it takes the coin."
+    }
+
+    fn build_view(&self, node: &mut NodeBuilder, layer: usize, codes: Vec<Expr>) -> Expr {
+        let ones = node.tally(&format!("ones_{layer}"), codes);
+        let many_zeros = !&ones.at_least(self.nodes - self.quorum() + 1);
+        Expr::concat([many_zeros, ones.at_least(self.quorum())].into_iter().chain(node.coin()))
     }
 }
 
 impl Construction for Randomised {
     fn shape(&self) -> StateLayout {
-        StateLayout {
-            core: self.rule.nodes,
-            wire_bits: self.count.bits,
-            state_bits: self.count.bits,
-            count: self.count,
-        }
+        StateLayout::new(self.rule.nodes, self.count)
     }
 
     fn guarantee(&self) -> Guarantee {
@@ -118,7 +101,7 @@ impl Construction for Randomised {
         )
     }
 
-    fn program(&self, _: usize, core: &[usize]) -> Box<dyn NodeLogic> {
+    fn logic(&self, _: usize, core: &[usize]) -> Box<dyn NodeLogic> {
         Box::new(Layers { rule: self.rule, core: core.to_vec(), count: self.count })
     }
 

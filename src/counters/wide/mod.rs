@@ -2,37 +2,29 @@
 //!
 //! A node's state is its value, then the schedule's bits, then the vote's private flag.
 
-mod attacks;
 mod lemmas;
 #[cfg(test)]
 mod tests;
 mod vote;
 
+use vote::VoteStep;
 pub use vote::{Vote, kings};
 
 use super::chain::Chain;
-use super::consensus;
+use super::value_attacks::{self, ValueAttack};
 use crate::Result;
 use crate::circuit::bits;
 use crate::counters::adversary::{Adversary, Lineup};
-use crate::counters::construction::{Construction, Guarantee, NodeLogic, Recipe, StateLayout};
+use crate::counters::construction::{Construction, Guarantee, NodeLogic, StateLayout};
 use crate::counters::lemma::Lemma;
-use crate::counters::needs::{ChosenTable, Needs};
+use crate::counters::needs::Needs;
 use crate::counters::states::{CountBits, Field};
 
-inventory::submit!(Recipe {
-    name: "wide",
-    summary: "A short counter schedules a vote on the whole value: any modulus, with a bound that ignores the width",
-    plan,
-});
-
-fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
-    if !needs.has_table() {
-        return Ok(consensus::scheduled(needs));
-    }
+pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
     let table = needs.table()?;
     let vote = Vote::new(table.table.nodes(), needs.faults, needs.modulus);
     let layers = bits::width_of(vote.slots() as u64 - 1);
+    let described = table.describe();
     let chain = Chain::new(table, needs.modulus.bits(), layers);
     // At worst the chain recovers just after the only correct king's phase has begun.
     let waiting = (1 << layers) - 1;
@@ -40,31 +32,28 @@ fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
     let explanation = format!(
         "A {layers}-bit chain of {} recovers within {} rounds and schedules a vote on the whole count. \
          A correct king's turn starts within {waiting} more and takes {}, which makes {bound}.",
-        chain.table().map(ChosenTable::describe).unwrap_or_default(),
+        described,
         chain.bound(),
         vote.steps().len(),
     );
-    Ok(Box::new(Wide { vote, schedule: Box::new(chain), bound, explanation }))
+    let flag = Field::bit(needs.first_private_bit(chain.shape().state_bits));
+    Ok(Box::new(Wide { vote, schedule: Box::new(chain), flag, bound, explanation }))
 }
 
 pub struct Wide {
     pub vote: Vote,
     /// Its count is the vote's slot, and its bits lie above the value.
     pub schedule: Box<dyn Construction>,
+    /// The private flag that says that a node is sure.
+    pub flag: Field,
     pub bound: u128,
     pub explanation: String,
-}
-
-impl Wide {
-    fn flag(&self) -> Field {
-        Field::bit(self.schedule.shape().state_bits)
-    }
 }
 
 impl Construction for Wide {
     fn shape(&self) -> StateLayout {
         let count = CountBits::packed(self.vote.value());
-        StateLayout { state_bits: self.flag().offset + 1, count, ..self.schedule.shape() }
+        StateLayout { state_bits: self.flag.offset + 1, count, ..self.schedule.shape() }
     }
 
     fn guarantee(&self) -> Guarantee {
@@ -75,34 +64,42 @@ impl Construction for Wide {
         self.explanation.clone()
     }
 
-    fn program(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
+    fn logic(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
         Box::new(vote::Voter {
             vote: self.vote,
             node,
             core: core.to_vec(),
-            schedule: self.schedule.program(node, core),
+            schedule: self.schedule.logic(node, core),
             slot: self.schedule.shape().count,
-            sure: self.flag(),
+            sure: self.flag,
         })
     }
 
     fn make_steady(&self, state: &mut [u64]) {
-        self.flag().set(state, 1);
+        self.flag.set(state, 1);
     }
 
     fn attacks(&self) -> &'static [(&'static str, &'static str)] {
-        attacks::NAMES
+        value_attacks::NAMES
     }
 
     fn adversary(&self, name: &str, lineup: &Lineup) -> Box<dyn Adversary + '_> {
-        Box::new(attacks::Attack::new(self, name, lineup))
-    }
-
-    fn table(&self) -> Option<&ChosenTable> {
-        self.schedule.table()
+        let (vote, slot) = (self.vote, self.schedule.shape().count);
+        let on_schedule = self.schedule.adversary("worst", lineup);
+        let attack = ValueAttack::new(
+            self,
+            (vote.modulus, vote.faults),
+            self.flag,
+            on_schedule,
+            name,
+            lineup,
+        );
+        Box::new(attack.with_kings(move |state| {
+            matches!(vote.turn_at(slot.get(state)), Some((_, VoteStep::Follow)))
+        }))
     }
 
     fn lemmas(&self, core: &[usize]) -> Vec<Lemma> {
-        lemmas::of_vote(&self.vote, self.schedule.as_ref(), self.flag(), core)
+        lemmas::of_vote(&self.vote, self.schedule.as_ref(), self.flag, core)
     }
 }

@@ -117,15 +117,15 @@ impl NodeLogic for Voter {
         let sure = node.register("sure", self.sure);
         let slot = self.schedule.build(node);
 
-        node.module.comment("The schedule's count says which step of which king's turn this is.");
-        let slot = node.module.wire("slot", slot);
+        node.comment("The schedule's count says which step of which king's turn this is.");
+        let slot = node.wire("slot", slot);
         let turns = (0..self.vote.slots() as u64)
             .filter_map(|at| Some((at, self.vote.turn_at(at)?)))
             .collect_vec();
         let mut during = |name: &str, wanted: VoteStep| {
             let slots =
                 turns.iter().filter(|(_, (_, step))| *step == wanted).map(|(at, _)| slot.is(*at));
-            slots.reduce(|a, b| a | &b).map(|any| node.module.wire(name, any))
+            slots.reduce(|a, b| a | &b).map(|any| node.wire(name, any))
         };
         let checking = during("checking", VoteStep::Check);
         let confirming = during("confirming", VoteStep::Confirm);
@@ -133,33 +133,32 @@ impl NodeLogic for Voter {
         let following = during("following", VoteStep::Follow);
 
         let quorum = self.vote.quorum();
-        node.module.comment(format!(
+        node.comment(format!(
             "A quorum is {quorum} nodes, this one included, with this node's value."
         ));
         let others = self.core.iter().filter(|&&voter| voter != self.node);
         let matches = others.map(|&voter| node.heard(voter, field).equals(&value)).collect();
         let matching = node.tally("matching", matches);
-        let quorum = node.module.wire("quorum", matching.at_least(quorum - 1));
+        let quorum = node.wire("quorum", matching.at_least(quorum - 1));
 
-        node.module.comment(
+        node.comment(
             "A king votes on each bit in its own turn. A node that is not sure follows the king.",
         );
         let mut kept = value.clone();
         for &(at, (king, step)) in turns.iter().rev() {
             let king = self.core[king];
             if step == VoteStep::Follow && king != self.node {
-                let follows = node.module.wire(format!("follows_{king}"), slot.is(at) & &!&sure);
+                let follows = node.wire(format!("follows_{king}"), slot.is(at) & &!&sure);
                 kept = follows.choose(&node.heard(king, field), &kept);
             } else if matches!(step, VoteStep::Confirm | VoteStep::Poll) && king == self.node {
                 let ones = node.tally("ones", node.heard_from_all(&self.core, field, &value));
-                let voted = node.module.wire("voted", ones.at_least(self.vote.kings_threshold()));
+                let voted = node.wire("voted", ones.at_least(self.vote.kings_threshold()));
                 kept = slot.is(at).choose(&voted, &kept);
             }
         }
-        let kept = node.module.wire("kept", kept);
-        let drops =
-            checking.as_ref().map(|checking| node.module.wire("drops", checking & &!&quorum));
-        let next = self.vote.modulus.build_after(&mut node.module, &kept, drops);
+        let kept = node.wire("kept", kept);
+        let drops = checking.as_ref().map(|checking| node.wire("drops", checking & &!&quorum));
+        let next = self.vote.modulus.build_after_or_zero(&kept, drops);
         node.each_round(&value, next);
 
         let updates = [

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use rust_hdl::prelude::*;
 
-use super::bits;
-use super::blueprint::{Blueprint, Statement};
+use super::blueprint::{Blueprint, Statement, Stored};
 use super::bus::Bus;
+use super::expr::Expr;
+use super::native::{Native, NativeBlock};
+use crate::circuit::bits;
 
 /// Far more than is needed: only a net that is read before its driver takes a second pass.
 const MOST_PASSES: usize = 100;
@@ -19,6 +21,7 @@ pub struct Part {
     pub inputs: Vec<Bus>,
     pub outputs: Vec<Bus>,
     children: Vec<Part>,
+    native: Option<Box<dyn NativeBlock>>,
     nets: Vec<u64>,
     /// The word of `nets` and the value that each enabled register takes at the next clock edge.
     due: Vec<(usize, u64)>,
@@ -28,9 +31,8 @@ pub struct Part {
 
 impl Part {
     pub fn new(blueprint: &Arc<Blueprint>) -> Self {
-        let buses = |kind, ports: &[super::Expr]| {
-            ports.iter().map(|port| Bus::new(kind, port.width())).collect()
-        };
+        let buses =
+            |kind, ports: &[Expr]| ports.iter().map(|port| Bus::new(kind, port.width())).collect();
         let mut clk = Signal::default();
         clk.connect();
         Self {
@@ -38,25 +40,43 @@ impl Part {
             clk,
             inputs: buses(AtomKind::InputParameter, &blueprint.inputs),
             outputs: buses(AtomKind::OutputParameter, &blueprint.outputs),
-            children: instances(blueprint).map(|(_, of)| Part::new(of)).collect(),
+            children: blueprint.instances().map(|(_, of)| Part::new(of)).collect(),
+            native: blueprint.native.as_ref().map(Native::block),
             nets: vec![0; blueprint.places() / 64],
             due: Vec::new(),
             stale: true,
         }
     }
 
-    /// Overwrites this module's own flip-flops, as power-up or an upset does.
+    /// Overwrites the flip-flops of [`Blueprint::registers`], as power-up or an upset does.
     pub fn set_state(&mut self, state: &[u64]) {
-        for (register, net) in &self.blueprint.registers {
-            bits::copy(state, register.offset, &mut self.nets, net.net().place, register.width);
+        for Stored { register, net, inside } in &self.blueprint.registers {
+            let value = bits::get(state, register.offset, register.width);
+            self.nets[net.net().place / 64] = value;
+            if let Some((chain, layer)) = *inside {
+                let chain = &mut self.children[chain];
+                chain.native.iter_mut().for_each(|block| block.store(layer, value));
+                chain.stale = true;
+            }
         }
         self.stale = true;
     }
 
     pub fn read_state(&self, state: &mut [u64]) {
-        for (register, net) in &self.blueprint.registers {
-            bits::copy(&self.nets, net.net().place, state, register.offset, register.width);
+        for Stored { register, net, inside } in &self.blueprint.registers {
+            let in_chain = |(chain, layer): (usize, usize)| {
+                Some(self.children[chain].native.as_ref()?.stored(layer))
+            };
+            let value = inside.and_then(in_chain).unwrap_or(self.nets[net.net().place / 64]);
+            bits::set(state, register.offset, register.width, value);
         }
+    }
+
+    /// The instance of this name, so that its flip-flops can be read or set.
+    pub fn instance(&mut self, name: &str) -> Option<&mut Part> {
+        self.stale = true;
+        let position = self.blueprint.instances().position(|(own, _)| own == name)?;
+        Some(&mut self.children[position])
     }
 
     /// Lets the outputs follow the inputs and the flip-flops.
@@ -80,12 +100,22 @@ impl Part {
     }
 
     fn evaluate(&mut self) {
-        let Self { blueprint, clk, inputs, outputs, children, nets, due, stale } = self;
+        let Self { blueprint, clk, inputs, outputs, children, native, nets, due, stale } = self;
+        *stale = false;
+        if let Some((block, native)) = native.as_deref_mut().zip(blueprint.native.as_ref()) {
+            // The edge comes first, so that the block stores what its inputs were before it.
+            block.set_clock(clk.val());
+            if clk.pos_edge() {
+                settle_native(block, native);
+            }
+            block.set_inputs(inputs);
+            settle_native(block, native);
+            return block.get_outputs(outputs);
+        }
         for (port, bus) in blueprint.inputs.iter().zip(inputs.iter()) {
             bits::copy(bus.value(), 0, nets, port.net().place, port.width());
         }
         due.clear();
-        *stale = false;
         let (mut children, mut outputs) = (children.iter_mut(), outputs.iter_mut());
         for statement in &blueprint.statements {
             match statement {
@@ -97,11 +127,6 @@ impl Part {
                 }
                 Statement::Output { value, .. } => {
                     value.store(nets, &mut outputs.next().expect("a bus for each output").next, 0);
-                }
-                Statement::Lookup { net, keys, rows } => {
-                    let row =
-                        keys.iter().rfold(0, |high, key| high << key.width() | key.value(nets));
-                    nets[net.net().place / 64] = rows[row as usize].into();
                 }
                 Statement::Instance { inputs, outputs, .. } => {
                     let child = children.next().expect("a part for each instance");
@@ -128,11 +153,13 @@ impl Part {
     }
 }
 
-fn instances(blueprint: &Blueprint) -> impl Iterator<Item = (&str, &Arc<Blueprint>)> {
-    blueprint.statements.iter().filter_map(|statement| match statement {
-        Statement::Instance { name, of, .. } => Some((name.as_str(), of)),
-        _ => None,
-    })
+/// As rust-hdl's `simulate`, which takes no trait object.
+fn settle_native(block: &mut dyn NativeBlock, native: &Native) {
+    let is_at_rest = |_| {
+        block.update_all();
+        !block.has_changed()
+    };
+    assert!((0..native.most_passes()).any(is_at_rest), "a native block has a logic loop");
 }
 
 impl Logic for Part {
@@ -179,7 +206,7 @@ impl Block for Part {
         for ((port, _), bus) in ports.zip(self.inputs.iter().chain(&self.outputs)) {
             bus.accept(port, probe);
         }
-        for ((instance, _), child) in instances(&self.blueprint).zip(&self.children) {
+        for ((instance, _), child) in self.blueprint.instances().zip(&self.children) {
             child.accept(instance, probe);
         }
         probe.visit_end_scope(name, self);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::bits;
+use crate::circuit::bits;
 
 /// A named vector of a module.
 #[derive(Debug, PartialEq, Eq)]
@@ -19,7 +19,14 @@ pub(super) struct Net {
     pub place: usize,
 }
 
-/// A value in a module.
+/// A value in a node's circuit: a vector of bits, and the logic that computes it.
+///
+/// `&`, `|`, `^` and `!` work bit by bit, on references. Nothing is ever widened in silence.
+///
+/// # Panics
+///
+/// Like an index out of range, a slip in the description of a circuit panics: operands of different
+/// widths or of more than 64 bits, a width of zero, or a slice past the end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expr {
     width: usize,
@@ -27,7 +34,7 @@ pub struct Expr {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-enum Form {
+pub(super) enum Form {
     Constant(u64),
     Slice { net: Arc<Net>, low: usize },
     Concat(Vec<Expr>),
@@ -37,7 +44,7 @@ enum Form {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Operator {
+pub(super) enum Operator {
     And,
     Or,
     Xor,
@@ -96,17 +103,27 @@ impl Expr {
         }
     }
 
+    pub(super) fn form(&self) -> &Form {
+        &self.form
+    }
+
+    /// The number of bits.
     pub fn width(&self) -> usize {
         self.width
     }
 
-    /// Some bits of a named value. Verilog cannot slice anything else.
+    /// Some bits of a register, a message or a [wire](crate::counters::NodeBuilder::wire).
+    ///
+    /// # Panics
+    ///
+    /// On any other value, which Verilog cannot slice. Give it a name as a wire first.
     pub fn slice(&self, low: usize, width: usize) -> Self {
         let Form::Slice { net, low: base } = &*self.form else { panic!("only nets can be sliced") };
         assert!(low + width <= self.width, "slice past the end of {}", net.name);
         Self::new(width, Form::Slice { net: net.clone(), low: base + low })
     }
 
+    /// A [`slice`](Self::slice) of one bit.
     pub fn bit(&self, index: usize) -> Self {
         self.slice(index, 1)
     }
@@ -122,18 +139,23 @@ impl Expr {
         self.binary(Operator::Add, other, self.width)
     }
 
+    /// One bit that says whether the two are equal.
     pub fn equals(&self, other: &Expr) -> Self {
         self.binary(Operator::Equal, other, 1)
     }
 
+    /// One bit that says whether this has that value.
     pub fn is(&self, value: u64) -> Self {
-        self.equals(&self.like(value))
+        let fits = value <= bits::mask(self.width.min(64));
+        if fits { self.equals(&self.like(value)) } else { Self::constant(0, 1) }
     }
 
+    /// One bit that says whether this has that value or a greater one.
     pub fn at_least(&self, value: u64) -> Self {
         match value {
             // Lint tools flag a comparison that cannot fail.
             0 => Self::constant(1, 1),
+            _ if value > bits::mask(self.width.min(64)) => Self::constant(0, 1),
             _ => self.binary(Operator::AtLeast, &self.like(value), 1),
         }
     }

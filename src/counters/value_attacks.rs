@@ -1,19 +1,18 @@
-//! Adversaries that know the vote. Each also delays the schedule as long as it can.
+//! Adversaries for counters whose nodes hold a whole value, and a flag that says that they are sure of it.
 
 use itertools::Itertools;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::Wide;
-use super::vote::VoteStep;
 use crate::circuit::bits;
 use crate::counters::adversary::{Adversary, Lies, Lineup};
 use crate::counters::construction::{Construction, NodeLogic};
-use crate::counters::states::{Random, States};
+use crate::counters::modulus::Modulus;
+use crate::counters::states::{Field, Random, States};
 
 pub const NAMES: &[(&str, &str)] = &[
     ("worst", "tries lies on a copy of each node, and sends those that leave the least agreement"),
-    ("lying-king", "gives no quorum, and as king tells each node another value"),
+    ("lying-king", "gives no quorum, and tells each node another value, as king too"),
     ("split-votes", "backs each node's own value for a random half of the nodes"),
     ("past-modulus", "starts from, and sends, values at or past the modulus"),
     ("wrap-around", "starts from, and sends, values on both sides of the wrap to 0"),
@@ -39,12 +38,19 @@ const TACTICS: [Tactic; NAMES.len()] = [
 /// The combinations of lies that looking ahead compares in each round.
 const COMBINATIONS: usize = 12;
 
-pub struct Attack<'w> {
-    wide: &'w Wide,
+pub struct ValueAttack<'c> {
+    modulus: Modulus,
+    value: Field,
+    sure: Field,
     tactic: Tactic,
-    on_schedule: Box<dyn Adversary + 'w>,
+    /// Chooses the rest of each message.
+    on_the_rest: Box<dyn Adversary + 'c>,
+    /// Whether a node in this state is about to take a king's value, and looks for no quorum.
+    follows_a_king: Box<dyn Fn(&[u64]) -> bool + 'c>,
+    /// The correct nodes that make a quorum with the faulty ones' help.
+    larger_camp: usize,
     correct: Vec<usize>,
-    /// The program of each of `correct`.
+    /// The logic of each of `correct`.
     copies: Vec<Box<dyn NodeLogic>>,
 }
 
@@ -55,24 +61,36 @@ struct TriedLie {
     sure: bool,
 }
 
-impl<'w> Attack<'w> {
-    pub fn new(wide: &'w Wide, name: &str, lineup: &Lineup) -> Self {
-        let tactic = TACTICS[NAMES.iter().position(|(known, _)| *known == name).unwrap_or(0)];
+impl<'c> ValueAttack<'c> {
+    pub fn new(
+        counter: &dyn Construction,
+        (modulus, faults): (Modulus, usize),
+        sure: Field,
+        on_the_rest: Box<dyn Adversary + 'c>,
+        name: &str,
+        lineup: &Lineup,
+    ) -> Self {
         let correct = lineup.correct_core();
-        let copies = correct.iter().map(|&node| wide.program(node, &lineup.core)).collect();
         Self {
-            wide,
-            tactic,
-            on_schedule: wide.schedule.adversary("worst", lineup),
+            modulus,
+            value: Field::new(0, modulus.bits()),
+            sure,
+            tactic: TACTICS[NAMES.iter().position(|(known, _)| *known == name).unwrap_or(0)],
+            on_the_rest,
+            follows_a_king: Box::new(|_| false),
+            larger_camp: (lineup.core.len() - 2 * faults).min(correct.len() - 1),
+            copies: correct.iter().map(|&node| counter.logic(node, &lineup.core)).collect(),
             correct,
-            copies,
         }
+    }
+
+    pub fn with_kings(self, follows_a_king: impl Fn(&[u64]) -> bool + 'c) -> Self {
+        Self { follows_a_king: Box::new(follows_a_king), ..self }
     }
 
     /// A value of the kind that the tactic is about.
     fn pick(&self, random: &mut Random) -> u64 {
-        let (last, largest) =
-            (self.wide.vote.modulus.last, bits::mask(self.wide.vote.value().width));
+        let (last, largest) = (self.modulus.last, bits::mask(self.value.width));
         match self.tactic {
             Tactic::PastModulus => {
                 [last, last.saturating_add(1), largest][random.random_range(0..3)].min(largest)
@@ -85,7 +103,7 @@ impl<'w> Attack<'w> {
     }
 
     fn look_ahead(&self, states: &States, lies: &mut Lies, random: &mut Random) {
-        let value = self.wide.vote.value();
+        let value = self.value;
         let mut seen = states.clone();
         let mut outcomes_for = |(&receiver, copy): (&usize, &dyn NodeLogic)| {
             let own = states.get(receiver, value);
@@ -94,7 +112,7 @@ impl<'w> Attack<'w> {
                 lies.deliver(receiver, &mut seen);
                 let mut next = states.of(receiver).to_vec();
                 copy.step(&seen, false, &mut next);
-                TriedLie { lie, value: value.get(&next), sure: self.wide.flag().get(&next) == 1 }
+                TriedLie { lie, value: value.get(&next), sure: self.sure.get(&next) == 1 }
             };
             [own, !own, self.pick(random)].map(outcome)
         };
@@ -118,34 +136,30 @@ impl<'w> Attack<'w> {
     }
 }
 
-impl Adversary for Attack<'_> {
+impl Adversary for ValueAttack<'_> {
     /// Two camps, the larger one just large enough for a quorum with the faulty nodes' help.
     fn start(&mut self, states: &mut States, random: &mut Random) {
-        self.on_schedule.start(states, random);
-        let vote = self.wide.vote;
+        self.on_the_rest.start(states, random);
         let camps = [self.pick(random), self.pick(random)];
-        let larger = (vote.quorum() - vote.faults).min(self.correct.len() - 1);
         for (position, &node) in self.correct.iter().rev().enumerate() {
-            states.set(node, vote.value(), camps[usize::from(position >= larger)]);
+            states.set(node, self.value, camps[usize::from(position >= self.larger_camp)]);
         }
     }
 
     fn attack(&mut self, states: &States, lies: &mut Lies, random: &mut Random) {
-        self.on_schedule.attack(states, lies, random);
+        self.on_the_rest.attack(states, lies, random);
         if self.tactic == Tactic::LookAhead {
             return self.look_ahead(states, lies, random);
         }
-        let (vote, slot) = (self.wide.vote, self.wide.schedule.shape().count);
         for &receiver in &self.correct {
-            let own = states.get(receiver, vote.value());
-            let following =
-                matches!(vote.turn_at(slot.get(states.of(receiver))), Some((_, VoteStep::Follow)));
+            let own = states.get(receiver, self.value);
+            let following = (self.follows_a_king)(states.of(receiver));
             let lie = match self.tactic {
                 Tactic::LyingKing => !own ^ (receiver as u64) << 1,
                 _ if !following && random.random() => own,
                 _ => self.pick(random),
             };
-            lies.all_tell(receiver, vote.value(), lie);
+            lies.all_tell(receiver, self.value, lie);
         }
     }
 }

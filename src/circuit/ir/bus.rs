@@ -3,7 +3,7 @@
 use rust_hdl::core::signal::get_signal_id;
 use rust_hdl::prelude::*;
 
-use super::bits;
+use crate::circuit::bits;
 
 /// Like rust-hdl's `Signal`: writers set `next`, and readers see it after the next update.
 pub struct Bus {

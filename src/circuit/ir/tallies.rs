@@ -5,7 +5,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Blueprint, Expr, Library, bits};
+use super::{Blueprint, Expr, Library};
+use crate::circuit::bits;
 
 /// For each bit position of some equally wide words, how many of the words have a one there.
 pub struct Tally {
@@ -15,7 +16,12 @@ pub struct Tally {
 
 impl Tally {
     /// Counts with an instance of a shared module. The digits are the nets `<name>_1`, `_2`, `_4`, ….
-    pub fn of(module: &mut Blueprint, library: &mut Library, name: &str, words: Vec<Expr>) -> Self {
+    pub(crate) fn of(
+        module: &mut Blueprint,
+        library: &mut Library,
+        name: &str,
+        words: Vec<Expr>,
+    ) -> Self {
         let width = words[0].width();
         let counter = library.share(counter(words.len(), width));
         let weights = (0..bits::width_of(words.len() as u64)).map(|digit| 1 << digit);
@@ -30,8 +36,11 @@ impl Tally {
         Expr::concat(self.digits.iter().cloned())
     }
 
-    /// Has a one at each position where at least `threshold` words have. Needs 1 <= threshold <= words.
+    /// Has a one at each position where at least `threshold` words have.
     pub fn at_least(&self, threshold: usize) -> Expr {
+        if threshold == 0 || threshold >> self.digits.len() > 0 {
+            return self.digits[0].like(if threshold == 0 { u64::MAX } else { 0 });
+        }
         // Compares from the lowest digit up. Below the threshold's lowest one, any digit will do.
         let first = threshold.trailing_zeros() as usize;
         let higher = self.digits.iter().enumerate().skip(first + 1);

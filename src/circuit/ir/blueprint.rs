@@ -4,8 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
-use super::bits;
 use super::expr::{Expr, Net};
+use super::native::{LOOKUP_WIDTH, Native, Rows};
+use crate::circuit::bits;
 
 /// A module. Its statements are in the order of evaluation.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -19,8 +20,10 @@ pub struct Blueprint {
     pub(super) inputs: Vec<Expr>,
     pub(super) outputs: Vec<Expr>,
     pub(super) nets: Vec<Expr>,
-    pub(super) registers: Vec<(Register, Expr)>,
+    pub(super) registers: Vec<Stored>,
     pub(super) statements: Vec<Statement>,
+    /// The rust-hdl block that this module is, in place of statements.
+    pub(super) native: Option<Native>,
     /// The Verilog, kept because every instance is asked for it.
     pub(super) text: OnceLock<String>,
 }
@@ -28,9 +31,24 @@ pub struct Blueprint {
 /// A vector of flip-flops, and its place among all the flip-flops of its module.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Register {
+    /// The path of its `reg`, from its module down.
     pub name: String,
     pub offset: usize,
     pub width: usize,
+}
+
+/// A register, and the net that has its value.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Stored {
+    pub register: Register,
+    pub net: Expr,
+    /// For a layer of a chain: the chain's position among the module's instances, and the layer.
+    pub inside: Option<(usize, usize)>,
+}
+
+/// The path of a layer's `reg` in the module that rust-hdl writes for a chain.
+pub(super) fn layer_register(layer: usize) -> String {
+    format!("layers${layer}.register.stored")
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -45,12 +63,6 @@ pub(super) enum Statement {
     Output {
         net: Expr,
         value: Expr,
-    },
-    /// `rows[index]`, where the index is the concatenation of `keys`.
-    Lookup {
-        net: Expr,
-        keys: Vec<Expr>,
-        rows: Vec<u8>,
     },
     Instance {
         name: String,
@@ -71,6 +83,32 @@ impl Blueprint {
         Self { name: name.into(), purpose: purpose.into(), ..Self::default() }
     }
 
+    /// A native lookup, with the input `key` and the output `value`. Both may be wider than `rows` asks.
+    pub fn of_lookup(rows: Rows) -> Self {
+        let mut module = Self::new("lookup", "A table.");
+        module.input("key", rows.padded_key_bits());
+        module.native_output("value", LOOKUP_WIDTH);
+        Self { native: Some(Native::Lookup(rows)), ..module }
+    }
+
+    /// A native chain, for [`Blueprint::chain`]. Its views may be wider than `rows` asks.
+    pub fn of_chain(purpose: &str, rows: Rows, layers: usize) -> Self {
+        let mut module = Self::new("chain", purpose);
+        module.input("tick", 1);
+        for layer in 0..layers {
+            module.input(&format!("views${layer}"), rows.padded_key_bits());
+        }
+        (0..layers).for_each(|layer| module.native_output(&format!("states${layer}"), rows.width));
+        (0..layers).for_each(|layer| module.native_output(&format!("count${layer}"), 1));
+        module.native_output("carry", 1);
+        Self { native: Some(Native::Chain { rows, layers }), clocked: true, ..module }
+    }
+
+    fn native_output(&mut self, name: &str, width: usize) {
+        let net = self.net(name, width);
+        self.outputs.push(net);
+    }
+
     /// Asks synthesis tools to keep this module apart from all others.
     pub fn isolate(&mut self) {
         self.isolated = true;
@@ -80,8 +118,12 @@ impl Blueprint {
         &self.name
     }
 
+    pub fn is_clocked(&self) -> bool {
+        self.clocked
+    }
+
     pub fn registers(&self) -> impl Iterator<Item = &Register> {
-        self.registers.iter().map(|(register, _)| register)
+        self.registers.iter().map(|stored| &stored.register)
     }
 
     /// The name and width of each input but `clk`.
@@ -123,26 +165,13 @@ impl Blueprint {
         net
     }
 
-    /// A lookup table with a row for every value of `keys`, the least significant key first.
-    pub fn lookup(
-        &mut self,
-        name: impl Into<String>,
-        width: usize,
-        keys: Vec<Expr>,
-        rows: Vec<u8>,
-    ) -> Expr {
-        assert_eq!(rows.len(), 1 << keys.iter().map(Expr::width).sum::<usize>());
-        let net = self.net(name, width);
-        self.statements.push(Statement::Lookup { net: net.clone(), keys, rows });
-        net
-    }
-
     /// Up to 64 flip-flops with no reset and no start value. [`Blueprint::load`] drives them.
     pub fn register(&mut self, name: impl Into<String>, offset: usize, width: usize) -> Expr {
         let name = name.into();
         let net = self.net(&name, width);
         self.clocked = true;
-        self.registers.push((Register { name, offset, width }, net.clone()));
+        let register = Register { name, offset, width };
+        self.registers.push(Stored { register, net: net.clone(), inside: None });
         net
     }
 
@@ -176,23 +205,78 @@ impl Blueprint {
     }
 
     /// Instantiates a module that has one output, and returns that output as the net `name`.
+    /// Inputs that are too narrow get zeros on top.
     pub fn call(&mut self, name: &str, of: &Arc<Blueprint>, inputs: Vec<Expr>) -> Expr {
         let result = self.declare(name, of.outputs[0].width());
+        let inputs = of.padded(inputs);
         self.instance(format!("find_{name}"), of, inputs, vec![result.clone()]);
         result
+    }
+
+    /// Instantiates a module from [`Blueprint::of_chain`]. Each of `layers` is a layer's offset in
+    /// this module's state, the declared net for its state, and its view.
+    pub fn chain(&mut self, of: &Arc<Blueprint>, tick: &Expr, layers: Vec<(usize, Expr, Expr)>) {
+        let position = self.instances().count();
+        let (mut inputs, mut outputs) = (vec![tick.clone()], Vec::new());
+        for (layer, (offset, net, view)) in layers.into_iter().enumerate() {
+            let name = format!("chain.{}", layer_register(layer));
+            let register = Register { name, offset, width: net.width() };
+            self.registers.push(Stored {
+                register,
+                net: net.clone(),
+                inside: Some((position, layer)),
+            });
+            inputs.push(view);
+            outputs.push(net);
+        }
+        let flags = (0..outputs.len()).map(|layer| format!("shows_{layer}"));
+        outputs.extend(flags.chain(["chain_carry".into()]).map(|name| self.declare(name, 1)));
+        self.instance("chain", of, of.padded(inputs), outputs);
+    }
+
+    fn padded(&self, inputs: Vec<Expr>) -> Vec<Expr> {
+        inputs.iter().zip(&self.inputs).map(|(value, port)| value.widened(port.width())).collect()
+    }
+
+    /// The name and the module of each instance.
+    pub fn instances(&self) -> impl Iterator<Item = (&str, &Arc<Blueprint>)> {
+        self.statements.iter().filter_map(|statement| match statement {
+            Statement::Instance { name, of, .. } => Some((name.as_str(), of)),
+            _ => None,
+        })
+    }
+
+    /// A register that is not loaded exactly once, or another net that is loaded.
+    pub fn misloaded(&self) -> Option<&str> {
+        let loaded = self.statements.iter().filter_map(|statement| match statement {
+            Statement::Load { register, .. } => Some(register),
+            _ => None,
+        });
+        let own = self.registers.iter().filter(|stored| stored.inside.is_none());
+        let due = |net: &Expr| own.clone().filter(|stored| stored.net == *net).count();
+        let mut nets = own.clone().map(|stored| &stored.net).chain(loaded.clone());
+        let wrong =
+            nets.find(|net| loaded.clone().filter(|other| other == net).count() != due(net))?;
+        Some(&wrong.net().name)
+    }
+
+    /// Every name that the module declares.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let nets = self.nets.iter().map(|net| net.net().name.as_str());
+        nets.chain(self.instances().map(|(name, _)| name))
     }
 
     /// The registers that overlap `0..width` of the state, with zeros in the gaps.
     pub fn state_prefix(&self, width: usize) -> Expr {
         let mut registers: Vec<_> =
-            self.registers.iter().filter(|(register, _)| register.offset < width).collect();
-        registers.sort_by_key(|(register, _)| register.offset);
+            self.registers.iter().filter(|stored| stored.register.offset < width).collect();
+        registers.sort_by_key(|stored| stored.register.offset);
         let mut parts = Vec::new();
         let mut end = 0;
-        for (register, net) in registers {
+        for Stored { register, net, .. } in registers {
             parts.extend((register.offset > end).then(|| Expr::constant(0, register.offset - end)));
-            parts.push(net.clone());
-            end = register.offset + register.width;
+            end = width.min(register.offset + register.width);
+            parts.push(net.slice(0, end - register.offset));
         }
         parts.extend((width > end).then(|| Expr::constant(0, width - end)));
         Expr::concat(parts)
@@ -207,35 +291,5 @@ impl Blueprint {
         let net = Expr::whole(&Arc::new(Net { name: name.into(), width, place: self.places() }));
         self.nets.push(net.clone());
         net
-    }
-}
-
-/// The modules that several nodes may instantiate. Equal ones are written once.
-pub struct Library {
-    prefix: String,
-    /// Each module with the name that it was offered under.
-    modules: Vec<(String, Arc<Blueprint>)>,
-}
-
-impl Library {
-    pub fn new(prefix: &str) -> Self {
-        Self { prefix: prefix.to_owned(), modules: Vec::new() }
-    }
-
-    /// Returns an equal module if there is one. Otherwise names this one `<prefix>_<name>_<number>`.
-    pub fn share(&mut self, mut module: Blueprint) -> Arc<Blueprint> {
-        let kind = module.name.clone();
-        let mut number = 0;
-        for (_, known) in self.modules.iter().filter(|(known_kind, _)| *known_kind == kind) {
-            module.name.clone_from(&known.name);
-            if module == **known {
-                return known.clone();
-            }
-            number += 1;
-        }
-        module.name = format!("{}_{kind}_{number}", self.prefix);
-        let module = Arc::new(module);
-        self.modules.push((kind, module.clone()));
-        module
     }
 }

@@ -1,0 +1,52 @@
+//! The attack on the quick counter's flags and its poll.
+
+use super::node::{Poll, Quick};
+use crate::counters::adversary::{Adversary, Lies, Lineup};
+use crate::counters::states::{Field, States};
+use crate::random::Random;
+
+/// Puts the restart off while the nodes are apart, by claiming that all are sure. Then it claims
+/// that none is, so that stale decisions restart them again.
+pub struct Stall {
+    quick: Quick,
+    correct: Vec<usize>,
+    /// The flag, and the poll's bits that are sent.
+    flags: Vec<Field>,
+    /// The rounds for which it still claims that all are sure.
+    soothing: u64,
+}
+
+impl Stall {
+    pub fn new(quick: &Quick, lineup: &Lineup) -> Self {
+        let end = match quick.poll {
+            Poll::Relays(relays) => relays.end(),
+            Poll::Kings(kings) => kings.sent_end(),
+        };
+        let flags = (quick.sure().offset..end).map(Field::bit).collect();
+        Self { quick: *quick, correct: lineup.correct_core(), flags, soothing: 0 }
+    }
+}
+
+impl Adversary for Stall {
+    /// A pipeline that is full of yes, in half of the runs.
+    fn start(&mut self, states: &mut States, random: &mut Random) {
+        self.soothing = random.below(2 * self.quick.latency() as u64);
+        if random.below(2) == 0 {
+            for &node in &self.correct {
+                self.quick.make_sure(states.of_mut(node));
+            }
+        }
+    }
+
+    fn attack(&mut self, _: &States, lies: &mut Lies, random: &mut Random) {
+        lies.scramble(random);
+        for &receiver in &self.correct {
+            for &flag in &self.flags {
+                // An odd lie now and then splits the relays and the kings.
+                let lie = (self.soothing > 0) != (random.below(8) == 0);
+                lies.all_tell(receiver, flag, lie.into());
+            }
+        }
+        self.soothing = self.soothing.saturating_sub(1);
+    }
+}
