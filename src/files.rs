@@ -94,6 +94,18 @@ pub fn write_atomic(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     write().map_err(|cause| Error::io("write", path, cause))
 }
 
+/// Adds help to `error` if the disk of `path` is full. Outside tools seldom say so themselves.
+pub fn blame_full_disk(error: Error, path: &Path) -> Error {
+    #[cfg(unix)]
+    if let Ok(disk) = rustix::fs::statvfs(path)
+        && disk.f_blocks > 0
+        && disk.f_bavail.saturating_mul(disk.f_frsize) < 1 << 16
+    {
+        return error.with_help(format!("the disk that holds {} is full", path.display()));
+    }
+    error
+}
+
 /// The SHA-256 of some content, in hexadecimal.
 pub fn sha256(content: impl AsRef<[u8]>) -> String {
     format!("{:x}", Sha256::digest(content))

@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
+use std::time::Instant;
 
 use serde_json::json;
 
 use super::chip::{Chip, core_file};
-use super::family::{Flow, Stages};
+use super::family::{Flow, StageFiles};
 use super::file::Board;
 use crate::design::Design;
-use crate::files::{remove_stale, write_atomic};
+use crate::files::{blame_full_disk, remove_stale, write_atomic};
 use crate::template::render;
-use crate::tools::{self, Job, Program, Source, Toolbox, WORK};
+use crate::tools::{self, FoundIn, Job, Program, Toolbox, WORK};
 use crate::{Error, Result};
 
 pub struct Toolchain<'a> {
@@ -30,7 +31,9 @@ pub struct Workspace<'a> {
     pub folder: &'a Path,
     /// The subfolder for everything between the sources and the bitstream.
     pub work: String,
-    pub files: Stages,
+    pub files: StageFiles,
+    /// When its jobs are ended.
+    pub deadline: Option<Instant>,
 }
 
 impl<'a> Toolchain<'a> {
@@ -39,7 +42,7 @@ impl<'a> Toolchain<'a> {
         let mut yosys = toolbox.find(&tools::YOSYS)?;
         let mut yosys_version = yosys.version();
         let release = yosys_version.as_deref().and_then(release);
-        if yosys.source == Source::Path
+        if yosys.source == FoundIn::Path
             && release.is_some_and(|release| release < flow.oldest_yosys)
         {
             let (major, minor) = flow.oldest_yosys;
@@ -67,7 +70,7 @@ impl<'a> Toolchain<'a> {
         folder: &'a Path,
     ) -> Result<Workspace<'a>> {
         let work = chip.node.map_or_else(|| WORK.to_owned(), |node| format!("{WORK}/node_{node}"));
-        let files = Stages {
+        let files = StageFiles {
             constraints: chip.constraints_file(self.board),
             mapped: format!("{work}/mapped.json"),
             placed: format!("{work}/placed.json"),
@@ -93,7 +96,7 @@ impl<'a> Toolchain<'a> {
             &folder.join(&work).join("synth.ys"),
             render(include_str!("../../hdl/synth.ys.tera"), &script),
         )?;
-        Ok(Workspace { toolchain: self, folder, work, files })
+        Ok(Workspace { toolchain: self, folder, work, files, deadline: None })
     }
 }
 
@@ -105,11 +108,20 @@ fn release(version: &str) -> Option<(u32, u32)> {
 
 impl Workspace<'_> {
     pub fn job(&self, program: &Program) -> Job {
-        program.job(self.folder, &format!("{}/{}.log", self.work, program.tool.name))
+        let job = program.job(self.folder, &format!("{}/{}.log", self.work, program.tool.name));
+        match self.deadline {
+            Some(deadline) => job.time_limit(deadline.saturating_duration_since(Instant::now())),
+            None => job,
+        }
     }
 
-    pub fn mapping(&self) -> Job {
-        self.job(&self.toolchain.yosys).args(["-s", &format!("{}/synth.ys", self.work)])
+    /// Runs yosys, and returns the LUTs of each node on the chip.
+    pub fn map(&self, design: &Design, chip: &Chip) -> Result<Vec<usize>> {
+        self.job(&self.toolchain.yosys).args(["-s", &format!("{}/synth.ys", self.work)]).run()?;
+        self.product("yosys", &self.files.mapped, |json| json.trim_ascii_end().ends_with(b"}"))?;
+        let nodes = (0..design.nodes()).filter(|node| chip.node.is_none_or(|own| own == *node));
+        let modules = nodes.map(|node| format!("{}_node_{node}", design.name()));
+        crate::netlist::lut_counts(&self.folder.join(&self.files.mapped), modules)
     }
 
     pub fn placing(&self) -> Job {
@@ -123,21 +135,15 @@ impl Workspace<'_> {
     }
 
     /// Reads what `tool` should have written.
-    pub fn product(&self, tool: &str, file: &str) -> Result<Vec<u8>> {
-        let content = fs::read(self.folder.join(file)).ok().filter(|content| !content.is_empty());
-        content.ok_or_else(|| {
-            let log = self.folder.join(&self.work).join(format!("{tool}.log"));
-            Error::tool(format!(
-                "{tool} ended well but wrote no {file}; its log is {}",
-                log.display()
-            ))
-        })
-    }
-
-    /// The LUTs in each of these nodes' modules, in the mapped netlist.
-    pub fn luts(&self, design: &Design, nodes: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
-        let modules = nodes.map(|node| format!("{}_node_{node}", design.name()));
-        self.product("yosys", &self.files.mapped)?;
-        crate::netlist::lut_counts(&self.folder.join(&self.files.mapped), modules)
+    pub fn product(&self, tool: &str, file: &str, is_whole: fn(&[u8]) -> bool) -> Result<Vec<u8>> {
+        let content = fs::read(self.folder.join(file)).unwrap_or_default();
+        if is_whole(&content) {
+            return Ok(content);
+        }
+        let wrote = if content.is_empty() { "no" } else { "only a part of" };
+        let log = self.folder.join(&self.work).join(format!("{tool}.log"));
+        let cause =
+            format!("{tool} ended well but wrote {wrote} {file}; its log is {}", log.display());
+        Err(blame_full_disk(Error::tool(cause), self.folder))
     }
 }

@@ -1,13 +1,15 @@
 //! The flags that choose a board.
 
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
-use crate::Result;
-use crate::board::build::{DEFAULT_TICK_HZ, Target};
+use crate::board::Target;
+use crate::board::build::SLOWEST_TICK_HZ;
 use crate::board::file::Board;
-use crate::board::flash::{Flashing, Memory};
-use crate::board::summary::Summary;
-use crate::tools::{Progress, Toolbox};
+use crate::board::flash::{Flashing, LoadRequest, Loaded, Memory};
+use crate::report::Report;
+use crate::tools::Toolbox;
+use crate::{Error, Result};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Board")]
@@ -38,26 +40,42 @@ pub struct FlashArgs {
 
     /// Where to load it [default: the board's first]
     #[arg(long, value_enum, requires = "flash")]
-    memory: Option<Memory>,
+    memory: Option<MemoryName>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+pub enum MemoryName {
+    /// Quick, and lost when the power goes
+    Sram,
+    /// Loaded again at every power-up
+    Flash,
+}
+
+impl From<MemoryName> for Memory {
+    fn from(name: MemoryName) -> Self {
+        match name {
+            MemoryName::Sram => Self::Sram,
+            MemoryName::Flash => Self::Flash,
+        }
+    }
 }
 
 pub fn tick_hz(text: &str) -> std::result::Result<f64, &'static str> {
-    let rate = text.parse().ok().filter(|rate: &f64| rate.is_finite() && *rate >= 0.01);
+    let rate = text.parse().ok().filter(|rate: &f64| rate.is_finite() && *rate >= SLOWEST_TICK_HZ);
     rate.ok_or("expected a number of rounds a second, at least 0.01")
 }
 
 impl BoardArgs {
     /// `None` without `--board`.
     pub fn target(&self) -> Result<Option<Target>> {
-        let (tick_hz, split) = (self.tick_hz.unwrap_or(DEFAULT_TICK_HZ), self.split);
-        self.board
-            .as_deref()
-            .map(|name| Ok(Target { board: Board::find(name)?, tick_hz, split }))
-            .transpose()
+        let Some(board) = &self.board else { return Ok(None) };
+        let target = self.tick_hz.into_iter().fold(Target::new(board)?, Target::tick_hz);
+        Ok(Some(if self.split { target.split() } else { target }))
     }
 
-    pub fn toolbox<'a>(&self, progress: Progress<'a>) -> Toolbox<'a> {
-        Toolbox::new(!self.no_install, progress)
+    pub fn toolbox<'a>(&self, progress: &'a dyn Fn(&str)) -> Toolbox<'a> {
+        let toolbox = Toolbox::default().progress(progress);
+        if self.no_install { toolbox.no_install() } else { toolbox }
     }
 }
 
@@ -65,18 +83,22 @@ impl FlashArgs {
     /// Refuses before the build what could not be flashed after it.
     pub fn check(&self, board: &Board) -> Result<()> {
         if self.flash {
-            Flashing::of(&board.name, board.flash.as_ref())?.memory(&board.name, self.memory)?;
+            let flashing = Flashing::of(&board.name, board.flash.as_ref())?;
+            flashing.memory(&board.name, self.memory.map(Memory::from), false)?;
         }
         Ok(())
     }
 
     /// Does nothing without `--flash`.
-    pub fn flash(&self, built: &Summary, folder: &Path, toolbox: &Toolbox) -> Result<()> {
-        if !self.flash {
-            return Ok(());
+    pub fn flash(&self, report: &Report, toolbox: &Toolbox) -> Result<Option<Loaded>> {
+        let (true, [bitstream]) = (self.flash, report.bitstreams()) else { return Ok(None) };
+        let (folder, path) = (report.folder(), bitstream.path());
+        let _lock = toolbox.lock(folder)?;
+        if fs::read(path).ok().as_deref() != Some(bitstream.bytes()) {
+            let error = Error::input("another run has replaced it since it was built");
+            return Err(error.at(path.display()).with_help("give each build its own --out"));
         }
-        let flashing = Flashing::of(&built.name, built.flash.as_ref())?;
-        let memory = flashing.memory(&built.name, self.memory)?;
-        flashing.flash(folder, &built.chips[0].bitstream, memory, toolbox).map(drop)
+        let memory = self.memory.map(Memory::from);
+        LoadRequest { folder, file: None, node: None, board: None, memory }.run(toolbox).map(Some)
     }
 }

@@ -1,12 +1,11 @@
 //! `byzcount completions`
 
-use clap::CommandFactory;
+use anyhow::Result;
 use clap_complete::Shell;
 use serde_json::json;
 
+use super::Answer;
 use super::output::Output;
-use super::{Answer, Cli};
-use crate::Result;
 
 /// Print a script that completes byzcount's commands and flags in your shell
 #[derive(clap::Args)]
@@ -19,9 +18,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub fn run(args: Args, mut commands: clap::Command, out: &Output) -> Result<Answer> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "byzcount", &mut script);
+    clap_complete::generate(args.shell, &mut commands, "byzcount", &mut script);
     let script = String::from_utf8_lossy(&script);
     out.result(&script, &json!({ "script": script }));
     Ok(Answer::Yes)

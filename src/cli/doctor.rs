@@ -2,20 +2,21 @@
 
 use std::fmt::Write;
 
+use anyhow::Result;
 use serde::Serialize;
 use serde_json::json;
 
-use super::{Answer, Output};
-use crate::Result;
-use crate::tools::{self, Source, Tool};
+use super::Answer;
+use super::output::Output;
+use crate::tools::{self, FoundIn, Tool};
 
 #[derive(Serialize)]
-struct Finding {
+struct ToolStatus {
     name: &'static str,
     needed_for: &'static str,
     variable: String,
     found: bool,
-    source: Option<Source>,
+    source: Option<FoundIn>,
     path: Option<String>,
     version: Option<String>,
     /// What happens, or what to do, about a tool that was not found.
@@ -34,7 +35,7 @@ pub fn run(out: &Output) -> Result<Answer> {
     Ok(Answer::Yes)
 }
 
-fn examine(tool: &'static Tool) -> Finding {
+fn examine(tool: &'static Tool) -> ToolStatus {
     let (program, advice) = match tool.locate() {
         Ok(Some(program)) => (Some(program), None),
         Ok(None) if tool.installs_itself() => {
@@ -43,7 +44,7 @@ fn examine(tool: &'static Tool) -> Finding {
         Ok(None) => (None, Some(tool.advice())),
         Err(error) => (None, Some(error.message().to_owned())),
     };
-    Finding {
+    ToolStatus {
         name: tool.name,
         needed_for: tool.needed_for,
         variable: tool.variable(),
@@ -55,15 +56,15 @@ fn examine(tool: &'static Tool) -> Finding {
     }
 }
 
-fn describe(finding: &Finding) -> String {
+fn describe(finding: &ToolStatus) -> String {
     let (Some(source), Some(path)) = (finding.source, &finding.path) else {
         let advice = finding.advice.as_deref().unwrap_or_default();
         return format!("not found (for {}): {advice}", finding.needed_for);
     };
     let source = match source {
-        Source::Environment => format!("from {}", finding.variable),
-        Source::Path => "on PATH".to_owned(),
-        Source::Yowasp => "in the cache".to_owned(),
+        FoundIn::Environment => format!("from {}", finding.variable),
+        FoundIn::Path => "on PATH".to_owned(),
+        FoundIn::Yowasp => "in the cache".to_owned(),
     };
     match &finding.version {
         Some(version) => format!("{path}, {source}: {version}"),

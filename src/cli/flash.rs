@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use anyhow::{Result, ensure};
 
-use super::{Answer, Output};
+use super::Answer;
+use super::board_args::MemoryName;
+use super::output::Output;
 use crate::board::file::Board;
-use crate::board::flash::{Flashing, Memory};
-use crate::board::summary::Record;
+use crate::board::flash::{LoadRequest, Memory};
 use crate::tools::Toolbox;
-use crate::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -25,9 +25,9 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     board: Option<PathBuf>,
 
-    /// Where to load it [default: the board's first]
+    /// Where to load it [default: the board's first, or flash for a --split build]
     #[arg(long, value_enum)]
-    memory: Option<Memory>,
+    memory: Option<MemoryName>,
 
     /// Whose bitstream to take from the folder of a --split build
     #[arg(long, value_name = "I")]
@@ -40,29 +40,18 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
         args.path.file_name().filter(|_| args.path.is_file()).map(|file| file.to_string_lossy());
     let parent = args.path.parent().filter(|parent| !parent.as_os_str().is_empty());
     let folder = if file.is_some() { parent.unwrap_or(Path::new(".")) } else { &args.path };
-    let record = Record::read(folder).map_err(|error| {
-        error.with_help("`byzcount gen --board NAME` writes a bitstream, and the report that says which board it is for")
-    })?;
-    if let Some(board) = &board {
-        record.check_board(board)?;
-    }
-    let bitstream = match &file {
-        Some(_) if args.node.is_some() => {
-            return Err(Error::input("give either a bitstream or --node, not both"));
-        }
-        Some(file) => file,
-        None => record.bitstream_of(args.node)?,
-    };
-    record.check_bitstream(bitstream)?;
-
-    let settings = board.as_ref().map_or(&record.flash, |board| &board.flash);
-    let flashing = Flashing::of(&record.name, settings.as_ref())?;
-    let memory = flashing.memory(&record.name, args.memory)?;
+    ensure!(file.is_none() || args.node.is_none(), "give either a bitstream or --node, not both");
     let progress = |line: &str| out.progress(line);
-    let programmer = flashing.flash(folder, bitstream, memory, &Toolbox::new(false, &progress))?;
-    out.result(
-        format_args!("wrote {} to the {memory} of {}", folder.join(bitstream).display(), record.name),
-        &json!({ "board": record.name, "bitstream": bitstream, "programmer": programmer, "memory": memory }),
-    );
+    let toolbox = Toolbox::default().no_install().progress(&progress);
+    let _lock = folder.is_dir().then(|| toolbox.lock(folder)).transpose()?;
+    let request = LoadRequest {
+        folder,
+        file: file.as_deref(),
+        node: args.node,
+        board: board.as_ref(),
+        memory: args.memory.map(Memory::from),
+    };
+    let loaded = request.run(&toolbox)?;
+    out.result(&loaded, &loaded);
     Ok(Answer::Yes)
 }

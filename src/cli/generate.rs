@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 
+use anyhow::Result;
+use serde::Serialize;
+
 use super::Answer;
 use super::board_args::{BoardArgs, FlashArgs};
 use super::design_args::DesignArgs;
 use super::output::Output;
-use crate::Result;
-use crate::board::build::Plan;
-use crate::report::Report;
+use crate::board::Plan;
+use crate::board::flash::Loaded;
+use crate::report::{Report, build, generate};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -33,28 +36,28 @@ pub struct Args {
     flash: FlashArgs,
 }
 
+#[derive(Serialize)]
+struct Generated<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flashed: Option<Loaded>,
+}
+
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let target = args.board.target()?;
     target.iter().try_for_each(|target| args.flash.check(&target.board))?;
     let design =
         args.design.design_on_board(target.as_ref().map(|target| target.cycles_a_round()), out)?;
-    let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
-
-    out.progress("simulate  the nodes under attack");
-    let mut report = Report::write_sources(&design, &args.out)?;
     let progress = |line: &str| out.progress(line);
     let toolbox = args.board.toolbox(&progress);
-    let built = plan.map(|plan| plan.build(&args.out, &toolbox)).transpose()?;
-    if let Some(built) = &built {
-        report.add_board(built);
-    }
-    report.write(&design)?;
-    if let Some(built) = &built {
-        // The build stands even if no board answers, so its result is still shown.
-        args.flash
-            .flash(&built.summary, &args.out, &toolbox)
-            .inspect_err(|_| out.progress(&report))?;
-    }
-    out.result(&report, &report);
+    let report = match &target {
+        Some(target) => build(&Plan::new(&design, target)?, &args.out, &toolbox)?,
+        None => generate(&design, &args.out, &toolbox)?,
+    };
+    // The build stands even if no board answers, so its result is still shown.
+    let loaded = args.flash.flash(&report, &toolbox).inspect_err(|_| out.progress(&report))?;
+    let flashed = loaded.iter().map(|loaded| format!("flashed    {loaded}")).collect::<String>();
+    out.result(format_args!("{report}{flashed}"), &Generated { report: &report, flashed: loaded });
     Ok(Answer::Yes)
 }

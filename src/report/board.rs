@@ -6,18 +6,19 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::units::duration;
-use crate::board::summary::{ChipSummary, Summary};
+use crate::board::summary::{Bitstream, BuildSummary};
 
 /// The closing lines of a build in `folder`.
 pub fn describe(
     out: &mut fmt::Formatter<'_>,
-    built: &Summary,
+    built: &BuildSummary,
     bound: Option<u128>,
     folder: &Path,
 ) -> fmt::Result {
     let mut line = |label: &str, value: String| writeln!(out, "{label:<10} {value}");
     let round = duration(built.seconds_per_round);
     line("board", format!("{} ({}), with a round every {round}", built.name, built.device))?;
+    built.notes.iter().try_for_each(|note| line("note", note.clone()))?;
     line(
         "bound",
         match bound.zip(built.bound_seconds) {
@@ -43,15 +44,13 @@ pub fn describe(
             line("flash", command)?;
         }
     }
-    if let Some(split) = &built.split {
-        line("wiring", folder.join(&split.wiring).display().to_string())?;
-        line("pulse", format!("at most {} Hz", split.fastest_pulse_hz))?;
-        line("together", format!("the simulation on unrelated clocks: {}", split.simulation))?;
+    for (label, text) in built.split.iter().flat_map(|split| split.lines(folder)) {
+        line(label, text)?;
     }
     Ok(())
 }
 
-fn flash_command(chip: &ChipSummary, folder: &Path) -> Option<String> {
+fn flash_command(chip: &Bitstream, folder: &Path) -> Option<String> {
     let (_, programmer) = chip.flash_command.as_ref()?.split_last()?;
     let path = folder.join(&chip.bitstream).display().to_string();
     let path = quoted(&if path.starts_with('-') { format!("./{path}") } else { path });

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::design::DesignFacts;
-use super::{board, fusesoc, html, trials};
+use super::{board, fusesoc, trials};
 use crate::board::build::Built;
-use crate::board::summary::{self, Summary};
+use crate::board::build::record;
+use crate::board::summary::{Bitstream, BuildSummary};
 use crate::design::Design;
 use crate::evidence::Evidence;
 use crate::sim::{Campaign, testbench};
@@ -18,7 +19,9 @@ use crate::{Error, Result, files};
 /// The version of `report.json`. Keys may be added without raising it.
 const FORMAT: u32 = 1;
 
-/// The content of `report.json`.
+/// What [`generate`](crate::generate) or [`build`](crate::build()) wrote, and what is known of it.
+///
+/// It serialises as `report.json`, and displays as the summary that the command prints.
 #[derive(Serialize)]
 pub struct Report {
     format: u32,
@@ -26,16 +29,13 @@ pub struct Report {
     #[serde(flatten)]
     pub(super) design: DesignFacts,
     pub(super) simulation: Vec<Campaign>,
+    #[serde(flatten, serialize_with = "Evidence::report_keys")]
     pub(crate) evidence: Evidence,
-    /// The rounds within which a proof has shown recovery.
-    pub(crate) proved_bound: Option<u128>,
-    /// Whether a proof has tried every level.
-    pub(crate) complete: bool,
     /// The file's name in the folder. Node 0's, if each node has a board.
     #[serde(skip_serializing_if = "Option::is_none")]
     bitstream: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    board: Option<Summary>,
+    board: Option<BuildSummary>,
     /// The SHA-256 of each source file.
     files: BTreeMap<String, String>,
     #[serde(skip)]
@@ -43,18 +43,34 @@ pub struct Report {
 }
 
 impl Report {
+    /// The folder that holds the files.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Each source file and bitstream that was written. The two reports lie beside them.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let of_board = self.board.iter().flat_map(|board| board.files.keys());
+        self.files.keys().chain(of_board).map(|name| self.folder.join(name)).collect()
+    }
+
+    /// None without a board, one for the demo, and one for each node if the target is split.
+    pub fn bitstreams(&self) -> &[Bitstream] {
+        self.board.as_ref().map_or(&[], |board| &board.chips)
+    }
+
     /// Writes the core, its testbench and its FuseSoC file. [`Report::write`] adds the reports.
-    pub fn write_sources(design: &Design, folder: &Path) -> Result<Self> {
+    pub(crate) fn write_sources(design: &Design, folder: &Path) -> Result<Self> {
         let simulation = trials::campaigns(design);
         if let Some(campaign) = simulation.iter().find(|campaign| campaign.failed > 0) {
-            let replay =
-                format!("--adversary {} --seed {}", campaign.adversary, campaign.telling_seed());
+            let (adversary, seed) = (&campaign.adversary, campaign.telling_seed());
+            let replay = format!("`.adversary({adversary:?})` `.seed({seed})`");
             let error = Error::bug(
                 "this design broke its own bound in simulation, which is a bug in byzcount",
             );
             return Err(error.with_help(format!("`byzcount sim` with {replay} shows the run")));
         }
-        summary::retire(folder)?;
+        record::retire(folder)?;
         let sources = [
             (".v", design.verilog()),
             ("_tb.v", testbench::verilog(design)),
@@ -72,9 +88,7 @@ impl Report {
             generator,
             design: DesignFacts::of(design),
             simulation,
-            evidence: Evidence::default(),
-            proved_bound: None,
-            complete: false,
+            evidence: Evidence::new(design, false),
             bitstream: None,
             board: None,
             files: hashes,
@@ -82,17 +96,16 @@ impl Report {
         })
     }
 
-    pub fn add_board(&mut self, built: &Built) {
+    pub(crate) fn add_board(&mut self, built: &Built) {
         self.bitstream = built.summary.chips.first().map(|chip| chip.bitstream.clone());
         self.board = Some(built.summary.clone());
         self.evidence = built.evidence.clone();
     }
+}
 
-    /// Writes `report.html` and then `report.json`, so that the latter marks a finished run.
-    pub fn write(&self, design: &Design) -> Result<()> {
-        files::write_atomic(&self.folder.join("report.html"), html::page(self, design))?;
-        let json = serde_json::to_string_pretty(self).expect("a report has only plain values");
-        files::write_atomic(&self.folder.join("report.json"), json + "\n")
+impl fmt::Debug for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Report").field("files", &self.files()).finish_non_exhaustive()
     }
 }
 

@@ -4,6 +4,7 @@ mod board;
 mod design;
 mod folder;
 mod fusesoc;
+mod generate;
 pub mod graph;
 mod html;
 mod pictures;
@@ -13,5 +14,6 @@ pub mod units;
 
 pub use design::slowness_warning;
 pub use folder::Report;
+pub use generate::{build, generate};
 pub use pictures::recovery as recovery_picture;
 pub use simulation::{campaign_text, trace_text};

@@ -1,6 +1,7 @@
 //! `gen --board` with the tools on PATH, and `boards`.
 
 use std::fs;
+use std::process::Command;
 
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -99,13 +100,60 @@ fn a_design_that_does_not_fit_says_by_how_much_and_what_would() {
         .says("does not fit tiny: it takes")
         .says("of the 384 ICESTORM_LC cells")
         .says("%) too many")
-        .says("--bits 1 fits")
+        .says("--bits 1 fits: it was placed and routed")
         .says("icestick (1280)");
+    assert!(
+        scratch.read("build/byzcount-work/trial/byzcount-work/routed.asc").contains(".device 384")
+    );
     assert!(!scratch.path("build/byzcount.bin").exists());
     scratch
         .run("gen --board tiny.toml --nodes 16 --faults 5 --bits 64")
         .exits(4)
         .says("flip-flops alone");
+}
+
+/// A scratch folder in which `gen --board icestick --bits 1` has run, and stand-ins for yosys and
+/// nextpnr that only put its results back.
+fn replayed_build() -> (Scratch, impl Fn(&Scratch) -> Command) {
+    let scratch = Scratch::new();
+    scratch.run("gen --board icestick --bits 1 --out first").exits(0);
+    let copy = |files: &str| format!("[ -d byzcount-work ] && cp {files} byzcount-work");
+    let from = "../first/byzcount-work";
+    scratch.script("yosys", &copy(&format!("{from}/mapped.json")));
+    let results = copy(&format!("{from}/placed.json {from}/routed.asc"));
+    scratch
+        .script("nextpnr", &format!("{results} && cat {from}/nextpnr-ice40.log && eval \"$THEN\""));
+    let command = |scratch: &Scratch| {
+        let mut command = scratch.byzcount("gen --board icestick --bits 1");
+        command.env("YOSYS", "./yosys").env("NEXTPNR_ICE40", "./nextpnr");
+        command
+    };
+    (scratch, command)
+}
+
+#[test]
+fn a_tool_that_stops_short_leaves_no_bitstream_and_is_not_taken_for_a_want_of_room() {
+    let (scratch, build) = replayed_build();
+    scratch.script("icepack", r#"icepack "$@" && truncate -s -1 "$2""#);
+    finish(build(&scratch).env("ICEPACK", "./icepack"))
+        .exits(4)
+        .says("icepack ended well but wrote only a part");
+    finish(build(&scratch).env("THEN", "truncate -s 100000 byzcount-work/routed.asc"))
+        .exits(4)
+        .says("wrote only a part of byzcount-work/routed.asc");
+    let unknown = "echo \"ERROR: Unable to place cell 'a', no BELs remaining to implement cell type 'NEW'\"; exit 1";
+    let failed = finish(build(&scratch).env("THEN", unknown)).exits(4).says("cell type 'NEW'");
+    assert!(!failed.stderr.contains("does not fit"), "{failed:?}");
+    for name in ["byzcount.bin", "report.json", "byzcount-work/packed.part"] {
+        assert!(!scratch.path("build").join(name).exists(), "{name}");
+    }
+}
+
+#[test]
+fn too_few_pins_bring_up_the_leaner_links_and_only_larger_boards() {
+    let refused = Scratch::new().run("gen --board icestick --split --bits 8").exits(4);
+    let refused = refused.says("--link serial").says("--link free").says("ulx3s-25f (");
+    assert!(!refused.stderr.contains("icestick ("), "{refused:?}");
 }
 
 #[test]

@@ -7,6 +7,10 @@ use serde_json::{Value, json};
 
 use crate::support::{Finished, Scratch, finish};
 
+/// What iceprog and openFPGALoader print last when a load has worked, whatever the chip.
+const LOADED: &str = "programming..\nVERIFY OK\ncdone: high\nBye.\nWait for CDONE DONE\n\
+    Disable configuration: DONE\nRefresh: DONE\nCRC check: Success";
+
 /// A scratch folder with a stand-in for both programmers.
 struct Bench(Scratch);
 
@@ -37,6 +41,7 @@ impl Bench {
     fn command(&self, words: &str) -> Command {
         let mut command = self.0.byzcount(words);
         command.env("ICEPROG", "./programmer").env("OPENFPGALOADER", "./programmer");
+        command.env("SAYS", LOADED);
         command
     }
 
@@ -60,8 +65,14 @@ fn each_board_and_memory_gets_its_arguments() {
         ("icebreaker", "a.bin", "--memory flash", "iceprog", "./a.bin"),
         ("hx8k-breakout", "a.bin", "build/a.bin --memory sram", "iceprog", "-S ./a.bin"),
         ("ulx3s-25f", "a.bit", "", "openFPGALoader", "-b ulx3s -m ./a.bit"),
-        ("ulx3s-85f", "a.bit", "--memory flash", "openFPGALoader", "-b ulx3s -f ./a.bit"),
-        ("tangnano9k", "a.fs", "--memory flash", "openFPGALoader", "-b tangnano9k -f ./a.fs"),
+        ("ulx3s-85f", "a.bit", "--memory flash", "openFPGALoader", "-b ulx3s -f --verify ./a.bit"),
+        (
+            "tangnano9k",
+            "a.fs",
+            "--memory flash",
+            "openFPGALoader",
+            "-b tangnano9k -f --verify ./a.fs",
+        ),
     ] {
         bench.pretend_to_build(board, file);
         let flashed = bench.run(&format!("flash --board {board} {flags} --json")).exits(0);
@@ -75,7 +86,7 @@ fn openfpgaloader_stands_in_for_a_missing_iceprog() {
     let bench = Bench::new();
     bench.pretend_to_build("icestick", "a.bin");
     finish(bench.command("flash").env_remove("ICEPROG").env("PATH", "")).exits(0);
-    assert_eq!(bench.arguments().unwrap(), "-b ice40_generic -f ./a.bin");
+    assert_eq!(bench.arguments().unwrap(), "-b ice40_generic -f --verify ./a.bin");
 }
 
 #[test]
@@ -105,11 +116,46 @@ fn a_programmers_failures_are_told_apart() {
         ("icestick", "3", "", "iceprog read back something else"),
         ("ulx3s-25f", "1", "Error: no device found", "openFPGALoader could not reach the board"),
         ("ulx3s-25f", "1", "Error: Failed to program FPGA", "| Error: Failed to program FPGA"),
-        ("ulx3s-25f", "0", "FAIL", "openFPGALoader reported a failure"),
+        ("ulx3s-25f", "0", "", "the load could not be confirmed"),
+        (
+            "ulx3s-25f",
+            "0",
+            "Loading\nFail",
+            "confirmed; its log is build/flash.log\n  | Loading\n  | Fail",
+        ),
+        ("icestick", "0", "cdone: high\nVERIFY OK\ncdone: low\nBye.", "`cdone = false`"),
     ] {
-        bench.pretend_to_build(board, "a.bin");
+        bench.pretend_to_build(board, if board == "icestick" { "a.bin" } else { "a.bit" });
         finish(bench.command("flash").env("CODE", code).env("SAYS", says)).exits(4).says(expected);
     }
+}
+
+#[test]
+fn a_board_without_cdone_is_confirmed_by_reading_back_alone() {
+    let bench = Bench::new();
+    bench.pretend_to_build("hx8k-breakout", "a.bin");
+    let file = bench.0.run("boards hx8k-breakout").exits(0).stdout;
+    bench.0.write("blind.toml", file.replace("[flash]", "[flash]\ncdone = false"));
+    let flash = |flags: &str, says: &str| {
+        finish(bench.command(&format!("flash --board blind.toml {flags}")).env("SAYS", says))
+    };
+    let flashed = flash("--json", "VERIFY OK\ncdone: low").exits(0);
+    assert_eq!(flashed.json()["confirmed"], "read_back");
+    flash("", "cdone: low").exits(4);
+    flash("--memory sram", "programming..\ncdone: high").exits(4).says("nothing can confirm");
+}
+
+#[test]
+fn the_boards_of_a_split_build_keep_their_bitstream_when_unplugged() {
+    let bench = Bench::new();
+    bench.pretend_to_build("ulx3s-25f", "a.bit");
+    let report = bench.0.read("build/report.json");
+    bench.0.write("build/report.json", report.replace(r#""node":null"#, r#""node":0"#));
+    for words in ["flash --node 0", "flash build/a.bit"] {
+        bench.run(words).exits(0).says("to the flash of ulx3s-25f");
+        assert_eq!(bench.arguments().unwrap(), "-b ulx3s -f --verify ./a.bit");
+    }
+    bench.run("flash --node 0 --memory sram").exits(0).says("keep this board powered");
 }
 
 /// The real programmers are asked for a serial number that no board has, so that running the tests
@@ -138,7 +184,9 @@ fn gen_builds_for_a_board_file_of_ones_own_and_flashes_it() {
     scratch.write("my.toml", format!("\u{feff}{}", file.replace('\n', "\r\n")));
     let design = "--bits 2 --tdma --name beat --tick-hz 1000";
     let built = bench.run(&format!("gen --board my.toml {design} --flash --memory sram --json"));
-    assert_eq!(built.exits(0).json()["board"]["seconds_per_round"], 0.001);
+    let built = built.exits(0).json();
+    assert_eq!(built["board"]["seconds_per_round"], 0.001);
+    assert_eq!(built["flashed"]["confirmed"], "configured");
     assert_eq!(bench.arguments().unwrap(), "-S ./beat.bin");
     crate::board::check_build(scratch, "build");
     assert!(scratch.read("build/beat_board.pcf").contains("set_io agreement_led_n 37\n"));
