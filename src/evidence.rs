@@ -182,11 +182,20 @@ impl Evidence {
     /// The emitted Verilog, the link unless it is parallel, the mapped netlist, isolation, the
     /// bitstream, and the sweep of configuration bits if that was asked for.
     pub fn levels(&self) -> Vec<&Level> {
-        let [verilog, netlist, isolation, bitstream] =
-            [&self.verilog, &self.netlist, &self.isolation, &self.bitstream].map(Some);
-        let all =
-            [verilog, self.link.as_ref(), netlist, isolation, bitstream, self.upsets.as_ref()];
-        all.into_iter().flatten().collect()
+        self.numbered().map(|(_, level)| level).collect()
+    }
+
+    /// The levels, each with the number that the manual gives it.
+    pub(crate) fn numbered(&self) -> impl Iterator<Item = (&'static str, &Level)> {
+        let all = [
+            ("1", Some(&self.verilog)),
+            ("1b", self.link.as_ref()),
+            ("2", Some(&self.netlist)),
+            ("3", Some(&self.isolation)),
+            ("4", Some(&self.bitstream)),
+            ("5", self.upsets.as_ref()),
+        ];
+        all.into_iter().filter_map(|(number, level)| Some((number, level?)))
     }
 
     /// That of the weakest level among those that were tried. See also [`Evidence::is_complete`].
@@ -218,6 +227,32 @@ impl Evidence {
             statuses.contains(&Status::NotTried).then(|| format!("{part}{}", level.name()))
         };
         self.levels().into_iter().filter_map(gap).collect()
+    }
+
+    /// What came of each level, the worst first, and what was left out. `bound` is the design's.
+    pub(crate) fn conclusion(&self, bound: Option<u128>) -> String {
+        let with = |status: Status| {
+            let levels = self.levels().into_iter().filter(|level| level.status == status);
+            levels.map(Level::name).collect_vec()
+        };
+        let lists = [
+            ("FAILED", with(Status::Failed)),
+            ("Undecided", with(Status::Undecided)),
+            ("Proved", with(Status::Proved)),
+            ("Simulated", with(Status::Simulated)),
+            ("Not tried", self.left_out()),
+        ];
+        let lists = lists.into_iter().filter(|(_, levels)| !levels.is_empty());
+        let lists = lists.map(|(word, levels)| format!("{word}: {}.", levels.join("; ")));
+        let other_bound = self.proved_bound.zip(bound).and_then(|(proved, own)| {
+            let relation = if proved > own { "and not for" } else { "which is less than" };
+            (proved != own).then(|| {
+                format!(
+                    "The proof is for {proved} rounds, {relation} the design's own bound of {own}."
+                )
+            })
+        });
+        other_bound.into_iter().chain(lists).join(" ")
     }
 
     /// The keys that the evidence gives to `report.json`, to be flattened into it.

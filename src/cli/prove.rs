@@ -12,7 +12,7 @@ use super::{Answer, Output, seconds};
 use crate::Result;
 use crate::board::build::Plan;
 use crate::evidence::{Evidence, Status};
-use crate::prove::Prover;
+use crate::prove::{OUT_OF_TIME, Prover};
 use crate::report::Report;
 
 pub const EXAMPLES: &str = "\
@@ -45,7 +45,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Outcome<'a> {
+struct Printed<'a> {
     /// That of the weakest level that was tried.
     status: Status,
     #[serde(flatten)]
@@ -70,11 +70,17 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     }
     // A proof may be interrupted, and an earlier report must not then speak for these files.
     report.write(&design)?;
-    prover.check(args.bound.or(design.bound()), built.as_ref(), &mut report.evidence)?;
+    let bound = args.bound.or(design.bound());
+    crate::prove::check(&prover, bound, built.as_ref(), &mut report.evidence)?;
+    (report.proved_bound, report.complete) =
+        (report.evidence.proved_bound(), report.evidence.is_complete());
     report.write(&design)?;
 
     let status = report.evidence.status();
-    out.result(describe(&report.evidence, &folder), &Outcome { status, report: &report });
+    out.result(
+        describe(&report.evidence, design.bound(), &folder),
+        &Printed { status, report: &report },
+    );
     Ok(match status {
         Status::Proved | Status::Simulated => Answer::Yes,
         Status::Failed => Answer::No,
@@ -82,9 +88,9 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     })
 }
 
-fn describe(evidence: &Evidence, folder: &Path) -> String {
+fn describe(evidence: &Evidence, bound: Option<u128>, folder: &Path) -> String {
     let mut text = String::new();
-    for (number, level) in (1..).zip(evidence.levels()) {
+    for (number, level) in evidence.numbered() {
         let _ = writeln!(text, "{number}. {}", level.title);
         for finding in &level.findings {
             text += &hanging(&format!("   {:<10}", finding.status), &finding.text);
@@ -97,7 +103,16 @@ fn describe(evidence: &Evidence, folder: &Path) -> String {
     for point in &evidence.single_points_of_failure {
         text += &hanging("   -", point);
     }
-    text + &format!("Report: {}, and report.json beside it", folder.join("report.html").display())
+    let _ = writeln!(
+        text,
+        "Report: {}, and report.json beside it",
+        folder.join("report.html").display()
+    );
+    let mut findings = evidence.levels().into_iter().flat_map(|level| level.findings());
+    if findings.any(|finding| finding.text.contains(OUT_OF_TIME)) {
+        text += "A level ran out of time; --timeout allows more.\n";
+    }
+    text + &evidence.conclusion(bound)
 }
 
 /// `text` wrapped to the right of `lead`.

@@ -30,7 +30,7 @@ pub use crate::random::Random;
 pub use adversary::{Adversary, Lies, Lineup};
 pub use construction::{Construction, Guarantee, NodeLogic, StateLayout};
 pub(crate) use follower::Follower;
-pub(crate) use lemma::{Lemma, Voting};
+pub use lemma::{Lemma, Term};
 pub use modulus::Modulus;
 pub(crate) use needs::ChosenTable;
 pub use needs::{Needs, Preference};

@@ -15,6 +15,11 @@ impl Lit {
         Self(value.into())
     }
 
+    /// A variable, not negated.
+    pub fn of(variable: usize) -> Self {
+        Self(2 * variable as u32)
+    }
+
     pub fn variable(self) -> usize {
         self.0 as usize / 2
     }
@@ -120,10 +125,10 @@ impl Aig {
         self.any(differences)
     }
 
-    /// Whether a word, lowest bit first, is greater than a constant.
+    /// Whether a word, lowest bit first, is greater than a constant that fits it.
     pub fn exceeds(&mut self, word: &[Lit], limit: u64) -> Lit {
         word.iter().enumerate().fold(Lit::FALSE, |lower_exceed, (bit, &lit)| {
-            match limit >> bit & 1 {
+            match limit.checked_shr(bit as u32).unwrap_or(0) & 1 {
                 1 => self.and(lit, lower_exceed),
                 _ => self.or(lit, lower_exceed),
             }

@@ -5,10 +5,9 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use rand::{RngCore, SeedableRng};
 
+use super::comparison::{binary, doubt, finding};
 use super::context::Prover;
-use super::netlist::{binary, finding};
-use super::node::{NodeGates, NodeInputs};
-use super::run::Counter;
+use super::node::{NodeGates, NodeInputs, count_of};
 use super::solver::{Question, first_of};
 use super::unpacked::Unpacked;
 use crate::Result;
@@ -42,7 +41,7 @@ pub fn check(
     level.add(status, text);
     let (status, text) = against_model(design, chip);
     level.add(status, text);
-    if level.status != Status::Failed {
+    if level.status != Status::Failed && design.faults() > 0 {
         let (status, text) = with_each_lut_corrupted(design, chip, layout)?;
         level.add(status, text);
     }
@@ -59,7 +58,7 @@ fn against_verilog(
     let obstacle = first_of(&(0..design.nodes()).collect_vec(), |&node| {
         let mut aig = Aig::new();
         let copy = chip.at_rest(&mut aig, &HashSet::new());
-        let sent = |&sender: &usize| copy.of_all(&chip.states[sender][..design.wire_bits()]);
+        let sent = |&sender: &usize| verilog[sender].sent(&copy.of_all(&chip.states[sender]));
         let inputs = NodeInputs {
             state: copy.of_all(&chip.states[node]),
             tick: copy.of(chip.tick),
@@ -78,14 +77,14 @@ fn against_verilog(
         };
         let name = format!("bitstream_{node}");
         let outcome = solver.decide(&name, Question::Comparison, &aig, differ, deadline)?;
-        Ok(finding(outcome, node, difference))
+        Ok(doubt(outcome, difference))
     })?;
-    let equal = "With the demo's fault injector at rest, each node's next state equals its Verilog's in every state.";
-    Ok(obstacle.unwrap_or((Status::Proved, equal.into())))
+    let equal = "with the demo's fault injector at rest, each node's next state equals its Verilog's in every state";
+    Ok(finding(prover, equal, obstacle))
 }
 
 fn against_model(design: &Design, chip: &Unpacked) -> (Status, String) {
-    let mut bench = Bench::new(chip, &HashSet::new(), 0);
+    let mut bench = ChipRuns::new(chip, &HashSet::new(), 0);
     for batch in 0..BATCHES {
         bench.fill(u64::MAX);
         let mut models = (0..LANES).map(|lane| bench.states(design, lane)).collect_vec();
@@ -127,12 +126,6 @@ fn with_each_lut_corrupted(
     chip: &Unpacked,
     layout: &Isolation,
 ) -> Result<(Status, String)> {
-    if design.faults() == 0 {
-        return Ok((
-            Status::NotTried,
-            "No LUT was corrupted, since the design tolerates no fault.".into(),
-        ));
-    }
     let owned =
         layout.owners.iter().map(|(&cell, &node)| (layout.netlist.cells[cell].bel.as_str(), node));
     let luts = owned.filter(|(place, _)| chip.switches.contains_key(*place)).collect_vec();
@@ -166,13 +159,20 @@ pub(super) fn first_miscount(
     const STUCK_AT_1: u64 = 0x2222_2222_2222_2222;
     const INVERTED: u64 = STUCK_AT_1 << 1;
     const RANDOM: u64 = STUCK_AT_1 << 2;
-    let mut bench = Bench::new(chip, &HashSet::from([lut]), faulty as u64);
-    let counter = Counter::of(design);
+    let mut bench = ChipRuns::new(chip, &HashSet::from([lut]), faulty as u64);
+    let (count, last) = (design.count_in_state(), (design.modulus() - 1) as u64);
     let others = (0..design.nodes()).filter(|&node| node != faulty).collect_vec();
-    let read = |states: &[Vec<Lit>], node: usize| bench.copy.of_all(&counter.read(&states[node]));
+    let read =
+        |states: &[Vec<Lit>], node: usize| bench.copy.of_all(&count_of(count, &states[node]));
     let (now, next): (Vec<_>, Vec<_>) =
         others.iter().map(|&node| (read(&chip.states, node), read(&chip.next, node))).unzip();
-    let miscounts = counter.miscounts(&mut bench.aig, &now, &next);
+    let (aig, first) = (&mut bench.aig, &now[0]);
+    let successor = aig.successor(first, last);
+    let mut faults = vec![aig.exceeds(first, last)];
+    for (now, next) in now.iter().zip(&next) {
+        faults.extend([aig.differ(now, first), aig.differ(next, &successor)]);
+    }
+    let miscounts = aig.any(faults);
     let switch = chip.switches[lut];
     bench.values.resize(bench.aig.variables(), 0);
     bench.fill(if recovery.is_some() { u64::MAX } else { 0 });
@@ -189,7 +189,7 @@ pub(super) fn first_miscount(
 }
 
 /// The chip in 64 runs at once.
-struct Bench<'c> {
+struct ChipRuns<'c> {
     chip: &'c Unpacked,
     aig: Aig,
     copy: Embedding,
@@ -197,7 +197,7 @@ struct Bench<'c> {
     random: Random,
 }
 
-impl<'c> Bench<'c> {
+impl<'c> ChipRuns<'c> {
     fn new(chip: &'c Unpacked, live: &HashSet<&str>, seed: u64) -> Self {
         let mut aig = Aig::new();
         let copy = chip.at_rest(&mut aig, live);

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use crate::board::isolation::bit_name;
 use crate::logic::{Aig, Lit};
+use crate::netlist::bit_name;
 use crate::{Error, Result};
 
 /// A flip-flop that loads `next` on each rising edge of `clock`. Any start value is dropped.
@@ -23,6 +23,9 @@ pub struct GateModule {
     pub flip_flops: Vec<FlipFlop>,
     /// The type of each instance, and what is on each bit of its ports.
     pub instances: Vec<(String, HashMap<String, Lit>)>,
+    /// The name of each bit of the ports.
+    pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
     nets: HashMap<String, Lit>,
 }
 
@@ -45,7 +48,7 @@ impl GateModule {
     fn parse(body: &str) -> Result<Self> {
         let mut gates = HashMap::new();
         let mut others = Vec::new();
-        let mut named = Vec::new();
+        let (mut named, mut inputs, mut outputs) = (Vec::new(), Vec::new(), Vec::new());
         let mut lines = body.lines().peekable();
         while let Some(line) = lines.next() {
             let words = line.split_whitespace().collect_vec();
@@ -62,13 +65,18 @@ impl GateModule {
                     }
                     named.extend((!output.starts_with('$')).then_some(output));
                 }
-                [".inputs" | ".outputs", ref ports @ ..] => named.extend(ports),
+                [".inputs", ref ports @ ..] => inputs.extend(ports),
+                [".outputs", ref ports @ ..] => outputs.extend(ports),
                 [".latch" | ".subckt", ..] => others.push(words),
                 _ => {}
             }
         }
 
+        named.extend(inputs.iter().chain(&outputs));
+        let owned = |ports: Vec<&str>| ports.into_iter().map(String::from).collect();
         let mut circuit = Self {
+            inputs: owned(inputs),
+            outputs: owned(outputs),
             aig: Aig::new(),
             flip_flops: Vec::new(),
             instances: Vec::new(),
@@ -152,11 +160,27 @@ impl GateModule {
         (0..width).map(|bit| self.net(&bit_name(name, bit, width))).collect()
     }
 
+    /// A net or a vector of whatever width it has.
+    pub fn vector(&self, name: &str) -> Option<Vec<Lit>> {
+        let bits = (0..).map_while(|bit| self.nets.get(&format!("{name}[{bit}]")));
+        let bits = self.nets.get(name).into_iter().chain(bits).copied().collect_vec();
+        (!bits.is_empty()).then_some(bits)
+    }
+
+    /// Every net that has a name in the source, in no order.
+    pub fn named_nets(&self) -> impl Iterator<Item = (&str, Lit)> {
+        let nets = self.nets.iter().map(|(name, &lit)| (name.as_str(), lit));
+        nets.filter(|(name, _)| !name.starts_with('$'))
+    }
+
+    /// The flip-flop that holds a signal, or its negation.
+    pub fn flip_flop(&self, lit: Lit) -> Option<&FlipFlop> {
+        self.flip_flops.iter().find(|flip_flop| flip_flop.now.variable() == lit.variable())
+    }
+
     /// What a constant or a flip-flop holds after the next clock edge.
     pub fn after_edge(&self, lit: Lit) -> Option<Lit> {
-        let flip_flop =
-            self.flip_flops.iter().find(|flip_flop| flip_flop.now.variable() == lit.variable());
-        let loaded = flip_flop.map(|flip_flop| flip_flop.next.negated_if(lit.is_negated()));
+        let loaded = self.flip_flop(lit).map(|stored| stored.next.negated_if(lit.is_negated()));
         loaded.or((lit.variable() == 0).then_some(lit))
     }
 

@@ -5,17 +5,24 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::blif::{self, GateModule};
+use super::node::{link_module_name, module_name};
 use super::solver::{Deadline, Solvers};
+use crate::board::build::BuiltChip;
+use crate::board::family::Family;
 use crate::design::Design;
 use crate::evidence::Evidence;
 use crate::files::{remove_stale, write_atomic};
+use crate::netlist::only_modules;
 use crate::sat::Cadical;
 use crate::template::render;
 use crate::tools::{Program, Toolbox, WORK, YOSYS, YOSYS_ABC};
 use crate::{Error, Result, Stop};
+
+/// How a finding says that more time might settle it.
+pub const OUT_OF_TIME: &str = "the solvers' time ran out after";
 
 /// The modules of a file as gates, by name.
 pub type GateModules = HashMap<String, GateModule>;
@@ -69,9 +76,33 @@ impl<'a> Prover<'a> {
         top: Option<&str>,
         cells: Option<&str>,
     ) -> Result<GateModules> {
+        self.read(name, json!({ "source": source, "top": top, "cells": cells, "flat": false }))
+    }
+
+    /// A chip's mapped top module, with its nodes and their links: beside it, or if `flat` inlined.
+    pub fn mapped_modules(
+        &self,
+        family: Family,
+        chip: &BuiltChip,
+        flat: bool,
+    ) -> Result<GateModules> {
+        const HOLDER: &str = "$holder";
+        let nodes = chip.isolation.state.keys();
+        let links = nodes.clone().filter_map(|&node| link_module_name(self.design, node));
+        let names = nodes.map(|&node| module_name(self.design, node)).chain(links);
+        let modules = only_modules(&chip.mapped, HOLDER, names.chain([chip.top.clone()]))?;
+        let (source, cells) = (work("mapped.json"), format!("+/{}/cells_sim.v", family.name()));
+        write_atomic(&self.folder.join(&source), modules)?;
+        self.read(
+            "mapped",
+            json!({ "source": source, "top": chip.top, "cells": cells, "flat": flat }),
+        )
+    }
+
+    fn read(&self, name: &str, mut values: Value) -> Result<GateModules> {
         let [script, log, blif] =
             ["ys", "log", "blif"].map(|extension| work(&format!("{name}.{extension}")));
-        let values = json!({ "source": source, "top": top, "cells": cells, "blif": blif });
+        values["blif"] = json!(blif);
         write_atomic(
             &self.folder.join(&script),
             render(include_str!("../../hdl/prove/gates.ys.tera"), &values),
@@ -106,7 +137,7 @@ impl<'a> Prover<'a> {
     pub fn why_undecided(&self) -> String {
         match self.stop.is_raised() {
             true => "the proof was stopped".into(),
-            false => format!("its time limit of {} s ran out", self.timeout.as_secs_f64()),
+            false => format!("{OUT_OF_TIME} {} s", self.timeout.as_secs_f64()),
         }
     }
 

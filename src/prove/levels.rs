@@ -4,130 +4,117 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::context::{GateModules, Prover, work};
-use super::node::{self, NodeGates};
+use super::context::{GateModules, Prover};
+use super::node::NodeGates;
 use super::unpacked::Unpacked;
-use super::{bitstream, netlist, verilog, waveform};
-use crate::board::build::{Built, BuiltChip};
+use super::{bitstream, netlist, split_bitstream, verilog, waveform, wiring};
+use crate::board::build::Built;
 use crate::board::family::Family;
 use crate::evidence::{Evidence, Level, Status};
-use crate::files::{remove_stale, write_atomic};
+use crate::files::remove_stale;
 use crate::tools::ICEBOX_VLOG;
 use crate::{Error, ErrorKind, Result};
 
-impl Prover<'_> {
-    /// Fills in level 1, and levels 2 and 4 if there is a build. `bound` is the one to prove.
-    pub fn check(
-        &self,
-        bound: Option<u128>,
-        built: Option<&Built>,
-        evidence: &mut Evidence,
-    ) -> Result<()> {
-        self.note_tools(evidence);
-        let earlier = self.folder.join(verilog::WAVEFORM);
-        if waveform::is_ours(&earlier) {
-            remove_stale(&earlier)?;
-        }
-        self.say("level 1: reading the Verilog");
-        let verilog = self.level(
-            &mut evidence.verilog,
-            &[&self.folder.join(self.verilog_file())],
-            |level| {
-                let nodes = self.read_nodes(&mut self.verilog_modules()?)?;
-                verilog::check(self, &nodes, bound, level).map(|()| nodes)
-            },
-        )?;
-        if let Some((built, verilog)) = built.zip(verilog) {
-            self.check_netlist(&verilog, built, &mut evidence.netlist)?;
-            self.check_bitstream(&verilog, built, &mut evidence.bitstream)?;
-        }
-        Ok(())
-    }
+/// The design's Verilog file as gates.
+pub struct Emitted {
+    pub nodes: Vec<NodeGates>,
+    /// All modules but the nodes.
+    pub modules: GateModules,
+}
 
-    pub(super) fn check_netlist(
-        &self,
-        verilog: &[NodeGates],
-        built: &Built,
-        level: &mut Level,
-    ) -> Result<()> {
-        self.say("level 2: each mapped node against its Verilog");
-        let files = built.chips.iter().map(|chip| chip.mapped.as_path()).collect_vec();
-        let check = |level: &mut Level| {
-            let chips = built.chips.iter().map(|chip| self.read_mapped(built.summary.family, chip));
-            netlist::check(self, verilog, &chips.flatten_ok().collect::<Result<Vec<_>>>()?, level)
-        };
-        self.level(level, &files, check).map(drop)
+/// Fills in level 1, and levels 2 and 4 if there is a build. `bound` is the one to prove.
+pub fn check(
+    prover: &Prover,
+    bound: Option<u128>,
+    built: Option<&Built>,
+    evidence: &mut Evidence,
+) -> Result<()> {
+    prover.note_tools(evidence);
+    let earlier = prover.folder.join(waveform::WAVEFORM);
+    if waveform::is_ours(&earlier) {
+        remove_stale(&earlier)?;
     }
+    prover.say("level 1: reading the Verilog");
+    let file = prover.folder.join(prover.verilog_file());
+    let emitted = run_level(prover, &mut evidence.verilog, &[&file], |level| {
+        let emitted = read_verilog(prover)?;
+        evidence.proved_bound = verilog::check(prover, &emitted.nodes, bound, level)?;
+        Ok(emitted)
+    })?;
+    if let Some((built, emitted)) = built.zip(emitted) {
+        check_netlist(prover, &emitted, built, &mut evidence.netlist)?;
+        check_bitstream(prover, &emitted.nodes, built, &mut evidence.bitstream)?;
+    }
+    Ok(())
+}
 
-    fn check_bitstream(
-        &self,
-        verilog: &[NodeGates],
-        built: &Built,
-        level: &mut Level,
-    ) -> Result<()> {
-        let chip = &built.chips[0];
-        if built.summary.family != Family::Ice40 {
-            level.add(Status::NotTried, "Only an iCE40 bitstream can be unpacked to Verilog.");
-        } else if chip.node.is_some() {
-            level.add(Status::NotTried, "Only a bitstream that holds all nodes is run.");
-        } else if self.design.has_coin() && !Unpacked::can_toss(self.design, &chip.isolation) {
-            level.add(Status::NotTried, "The demo has too few coins to give each node its own.");
-        } else if ICEBOX_VLOG.locate()?.is_none() {
-            let advice = ICEBOX_VLOG.advice();
-            level.add(
-                Status::NotTried,
-                format!("It takes icebox_vlog, which YoWASP lacks: {advice}."),
-            );
-        } else {
-            self.say("level 4: the unpacked bitstream, intact and with each LUT corrupted");
-            self.level(level, &[&chip.bitstream], |level| {
-                let unpacked = Unpacked::read(self, &chip.bitstream, &chip.isolation)?;
-                bitstream::check(self, verilog, &unpacked, &chip.isolation, level)
-            })?;
+pub fn read_verilog(prover: &Prover) -> Result<Emitted> {
+    let (design, mut modules) = (prover.design, prover.verilog_modules()?);
+    let nodes: Vec<_> = (0..design.nodes())
+        .map(|node| NodeGates::take(design, node, &mut modules))
+        .try_collect()?;
+    nodes.iter().enumerate().try_for_each(|(index, node)| node.check_ports(design, index))?;
+    let top = modules.get(design.name()).ok_or_else(|| Error::tool("yosys wrote no top module"))?;
+    wiring::check_top(design, top).map_err(|error| error.at(design.name()))?;
+    Ok(Emitted { nodes, modules })
+}
+
+pub fn check_netlist(
+    prover: &Prover,
+    Emitted { nodes, modules }: &Emitted,
+    built: &Built,
+    level: &mut Level,
+) -> Result<()> {
+    prover.say("level 2: the mapped nodes against their Verilog, and the wires between them");
+    let files = built.chips.iter().map(|chip| chip.mapped.as_path()).collect_vec();
+    run_level(prover, level, &files, |level| netlist::check(prover, modules, nodes, built, level))?;
+    Ok(())
+}
+
+pub fn check_bitstream(
+    prover: &Prover,
+    verilog: &[NodeGates],
+    built: &Built,
+    level: &mut Level,
+) -> Result<()> {
+    let (design, chip) = (prover.design, &built.chips[0]);
+    let files = built.chips.iter().map(|chip| chip.bitstream.as_path()).collect_vec();
+    if built.summary.family != Family::Ice40 {
+        level.add(Status::NotTried, "Only an iCE40 bitstream can be unpacked to Verilog.");
+    } else if ICEBOX_VLOG.locate()?.is_none() {
+        let advice = ICEBOX_VLOG.advice();
+        level.add(Status::NotTried, format!("It takes icebox_vlog, which YoWASP lacks: {advice}."));
+    } else if chip.node.is_some() {
+        run_level(prover, level, &files, |level| {
+            split_bitstream::check(prover, &built.chips, level)
+        })?;
+    } else if design.has_coin() && !Unpacked::can_toss(design, &chip.isolation) {
+        level.add(Status::NotTried, "The demo has too few coins to give each node its own.");
+    } else {
+        prover.say("level 4: the unpacked bitstream, intact and with each LUT corrupted");
+        run_level(prover, level, &files, |level| {
+            let unpacked = Unpacked::read(prover, &chip.bitstream, &chip.isolation)?;
+            bitstream::check(prover, verilog, &unpacked, &chip.isolation, level)
+        })?;
+    }
+    Ok(())
+}
+
+/// Runs one level. A file whose very form breaks the claim fails it, and gives `None`.
+fn run_level<T>(
+    prover: &Prover,
+    level: &mut Level,
+    files: &[&Path],
+    check: impl FnOnce(&mut Level) -> Result<T>,
+) -> Result<Option<T>> {
+    for file in files {
+        level.is_about(prover.folder, file)?;
+    }
+    match check(level) {
+        Err(error) if error.kind() == ErrorKind::Refuted => {
+            level.add(Status::Failed, format!("{}.", error.message()));
+            Ok(None)
         }
-        Ok(())
-    }
-
-    /// Runs one level. A file whose very form breaks the claim fails it, and gives `None`.
-    fn level<T>(
-        &self,
-        level: &mut Level,
-        files: &[&Path],
-        check: impl FnOnce(&mut Level) -> Result<T>,
-    ) -> Result<Option<T>> {
-        for file in files {
-            level.is_about(self.folder, file)?;
-        }
-        match check(level) {
-            Err(error) if error.kind() == ErrorKind::Refuted => {
-                level.add(Status::Failed, format!("{}.", error.message()));
-                Ok(None)
-            }
-            outcome => outcome.map(Some),
-        }
-    }
-
-    pub(super) fn read_nodes(&self, modules: &mut GateModules) -> Result<Vec<NodeGates>> {
-        let design = self.design;
-        let nodes: Vec<_> =
-            (0..design.nodes()).map(|node| NodeGates::take(design, node, modules)).try_collect()?;
-        nodes.iter().enumerate().try_for_each(|(index, node)| node.check_ports(design, index))?;
-        let top =
-            modules.get(design.name()).ok_or_else(|| Error::tool("yosys wrote no top module"))?;
-        node::check_wiring(design, top).map(|()| nodes)
-    }
-
-    fn read_mapped(&self, family: Family, chip: &BuiltChip) -> Result<Vec<NodeGates>> {
-        let source = work("mapped.json");
-        let names = chip.isolation.state.keys().map(|&node| node::module_name(self.design, node));
-        let nodes = crate::netlist::only_modules(&chip.mapped, &chip.top, names)?;
-        write_atomic(&self.folder.join(&source), nodes)?;
-        let cells = format!("+/{}/cells_sim.v", family.name());
-        let mut modules = self.gates("mapped", &source, Some(&chip.top), Some(&cells))?;
-        chip.isolation
-            .state
-            .keys()
-            .map(|&node| NodeGates::take(self.design, node, &mut modules))
-            .collect()
+        outcome => outcome.map(Some),
     }
 }

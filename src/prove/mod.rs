@@ -3,20 +3,30 @@
 //! yosys reads each file into plain gates. Claims about those become circuits with one output that
 //! must never be true, and CaDiCaL and ABC decide that.
 
+mod argument;
 mod bitstream;
 mod blif;
-mod claim;
+mod board_wiring;
+mod comparison;
 mod context;
 mod levels;
 mod netlist;
 mod node;
-mod run;
+mod outputs;
+mod recovery;
+mod rejoin;
 mod solver;
+mod split_bitstream;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod unpacked;
+mod unrolling;
 mod verilog;
 mod waveform;
+mod wiring;
 
-pub(crate) use context::Prover;
+pub(crate) use context::{OUT_OF_TIME, Prover};
+pub(crate) use levels::check;
+
+pub use crate::evidence::{Evidence, Finding, Level, Status};

@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::blif::GateModule;
-use crate::board::isolation::{bit_name, state_bits};
+use crate::board::isolation::state_bits;
+use crate::counters::CountBits;
 use crate::design::Design;
+use crate::link::Wiring;
 use crate::logic::{Aig, Embedding, Lit};
 use crate::{Error, Result};
 
@@ -26,16 +28,26 @@ pub struct NodeGates {
     pub next: Vec<Lit>,
     /// All output ports, one after the other.
     pub outputs: Vec<Lit>,
+    wire_bits: usize,
 }
 
 pub fn module_name(design: &Design, node: usize) -> String {
     format!("{}_node_{node}", design.name())
 }
 
-/// The name and width of each output port of a node.
-fn output_ports(design: &Design) -> Vec<(&str, usize)> {
-    [vec![("tx", design.wire_bits()), ("count", design.count_bits())], design.extra_outputs()]
-        .concat()
+/// The module around a node that has its link, unless that is parallel.
+pub fn link_module_name(design: &Design, node: usize) -> Option<String> {
+    let link = match design.wiring() {
+        Wiring::Parallel => return None,
+        Wiring::Serial(_) => "serial",
+        Wiring::Free(_) => "free",
+    };
+    Some(format!("{}_{link}_node_{node}", design.name()))
+}
+
+/// The count in a state.
+pub fn count_of(count: CountBits, state: &[Lit]) -> Vec<Lit> {
+    (0..count.bits).map(|bit| state[count.position(bit)]).collect()
 }
 
 impl NodeGates {
@@ -68,8 +80,14 @@ impl NodeGates {
             coin: if design.has_coin() { circuit.net("coin")? } else { Lit::FALSE },
         };
         let outputs =
-            output_ports(design).into_iter().map(|(port, width)| circuit.word(port, width));
-        Ok(Self { outputs: outputs.flatten_ok().try_collect()?, inputs, next, circuit })
+            design.node_module(node).output_ports().map(|(port, width)| circuit.word(port, width));
+        Ok(Self {
+            outputs: outputs.flatten_ok().try_collect()?,
+            inputs,
+            next,
+            circuit,
+            wire_bits: design.wire_bits(),
+        })
     }
 
     /// Copies the node's logic into `aig`, on these inputs.
@@ -85,55 +103,30 @@ impl NodeGates {
         self.apply(aig, given).of_all(&self.next)
     }
 
+    /// What the node sends in this state. [`NodeGates::check_ports`] shows that it is so.
+    pub fn sent(&self, state: &[Lit]) -> Vec<Lit> {
+        let bit = |(position, &tx): (usize, &Lit)| match state.get(position) {
+            Some(&stored) if tx != Lit::FALSE => stored,
+            _ => Lit::FALSE,
+        };
+        self.outputs[..self.wire_bits].iter().enumerate().map(bit).collect()
+    }
+
     /// The proofs speak of state bits. This ties them to the ports: every register bit is a
-    /// flip-flop of its own, and `tx` and `count` are the bits that the design says they are.
+    /// flip-flop of its own, `count` is the bits that the design says, and so is `tx`, but for
+    /// padding.
     pub fn check_ports(&self, design: &Design, node: usize) -> Result<()> {
         let state = &self.inputs.state;
         let stored = state_bits(design, node).map(|(position, _)| state[position].variable());
         let flip_flops = self.circuit.flip_flops.iter().map(|flip_flop| flip_flop.now.variable());
-        let count = design.count_in_state();
-        let shown = (0..design.wire_bits()).chain((0..count.bits).map(|bit| count.position(bit)));
+        let shown = [self.sent(state), count_of(design.count_in_state(), state)].concat();
         let cause = if !stored.sorted().eq(flip_flops.sorted()) {
             "its flip-flops are not those of its registers"
-        } else if !shown.zip(&self.outputs).all(|(position, &output)| state[position] == output) {
+        } else if !self.outputs.starts_with(&shown) {
             "tx or count does not come straight from its flip-flops"
         } else {
             return Ok(());
         };
         Err(Error::refuted(cause).at(module_name(design, node)))
     }
-}
-
-/// Checks that the top module is the nodes, wired as `listens_to` says, and nothing else.
-pub fn check_wiring(design: &Design, top: &GateModule) -> Result<()> {
-    let wrong = |what: String| Error::refuted(what).at(design.name());
-    if top.instances.len() != design.nodes() || !top.flip_flops.is_empty() {
-        return Err(wrong("it holds more or less than the nodes".into()));
-    }
-    let port = |node: usize, port: &str, width: usize| -> Result<Vec<Lit>> {
-        let instance = top.instances.iter().find(|(kind, _)| *kind == module_name(design, node));
-        let bits = (0..width).map(|bit| instance?.1.get(&bit_name(port, bit, width)).copied());
-        bits.collect::<Option<_>>()
-            .ok_or_else(|| wrong(format!("{port} of node {node} is not connected")))
-    };
-    let (nodes, wire_bits) = (design.nodes(), design.wire_bits());
-    let shared = [("clk", 1), ("tick", 1)];
-    let mut split = output_ports(design).split_off(1);
-    split.extend(design.has_coin().then_some(("coin", 1)));
-    for node in 0..nodes {
-        let sent = design.listens_to(node).iter().map(|&sender| port(sender, "tx", wire_bits));
-        let mut expected = vec![("rx", sent.flatten_ok().try_collect()?)];
-        for &(name, width) in &shared {
-            expected.push((name, top.word(name, width)?));
-        }
-        for &(name, width) in &split {
-            expected.push((name, top.word(name, nodes * width)?[node * width..][..width].to_vec()));
-        }
-        for (name, nets) in expected {
-            if port(node, name, nets.len())? != nets {
-                return Err(wrong(format!("{name} of node {node} is wired wrongly")));
-            }
-        }
-    }
-    Ok(())
 }

@@ -6,13 +6,16 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::files::write_atomic;
-use crate::logic::{Aig, Lit};
+use crate::logic::{Aig, ConeSolver, Lit};
 use crate::sat::{Cadical, Tuning};
 use crate::tools::Program;
-use crate::{Result, Stop, limits};
+use crate::{Error, Result, Stop, limits};
 
 /// Most questions are settled within this many conflicts, which takes less than starting ABC.
-const QUICK_CONFLICTS: u64 = 3000;
+const QUICK_CONFLICTS: u64 = 10_000;
+
+/// A small comparison is settled before its equal signals could be found.
+const CONFLICTS_BEFORE_MERGING: u64 = 1000;
 
 /// ABC is the quicker on most hard questions, so it gets most of the time.
 const ABC_SHARE: f64 = 0.8;
@@ -41,6 +44,13 @@ impl<'s> Deadline<'s> {
     /// The end of this share of the time that is left.
     pub fn share(self, share: f64) -> Self {
         Self::after(self.left().mul_f64(share), self.stop)
+    }
+
+    /// A solver that gives up then.
+    fn solver(self, aig: &Aig) -> ConeSolver<'_> {
+        let mut solver = Cadical::new(Tuning::Balanced).stopped_by(self.stop);
+        solver.set_deadline(self.end);
+        ConeSolver::new(aig, solver)
     }
 }
 
@@ -77,19 +87,47 @@ impl Solvers {
         signal: Lit,
         deadline: Deadline,
     ) -> Result<Ruling> {
-        if deadline.has_passed() {
-            return Ok(Ruling::Undecided);
+        self.decide_any(name, shape, aig, &[], &[signal], deadline)
+    }
+
+    /// Whether one of `signals` can be true while all of `given` are. What the solver learns about
+    /// one signal helps it with the next.
+    pub fn decide_any(
+        &self,
+        name: &str,
+        shape: Question,
+        aig: &Aig,
+        given: &[Lit],
+        signals: &[Lit],
+        deadline: Deadline,
+    ) -> Result<Ruling> {
+        let mut solver = deadline.solver(aig);
+        given.iter().for_each(|&fact| solver.assume_any(&[fact]));
+        for &signal in signals {
+            if deadline.has_passed() {
+                return Ok(Ruling::Undecided);
+            }
+            let mut possible = briefly(&mut solver, shape, signal, deadline);
+            if possible.is_none() && self.abc.is_some() && !deadline.has_passed() {
+                let mut whole = aig.clone();
+                let signal = whole.all(given.iter().copied().chain([signal]));
+                let time = deadline.share(ABC_SHARE);
+                possible = self.abc_rules_out(name, shape, &whole, signal, time)?.then_some(false);
+            }
+            // Whatever else ABC said, CaDiCaL has the last word, and finds the case to show.
+            match possible.or_else(|| solver.is_possible(&[signal], None)) {
+                None => return Ok(Ruling::Undecided),
+                Some(false) => solver.assume_any(&[!signal]),
+                Some(true) => {
+                    let values = solver.case();
+                    if given.iter().chain([&signal]).any(|lit| lit.value(&values) == 0) {
+                        return Err(Error::bug(format!("the solver's case for {name} is none")));
+                    }
+                    return Ok(Ruling::Found(values));
+                }
+            }
         }
-        let mut search = ConeSolver::new(aig, signal, deadline);
-        let quick = search.run(Some(QUICK_CONFLICTS));
-        if !matches!(quick, Ruling::Undecided) {
-            return Ok(quick);
-        }
-        if self.abc_rules_out(name, shape, aig, signal, deadline.share(ABC_SHARE))? {
-            return Ok(Ruling::Impossible);
-        }
-        // Whatever else ABC said, CaDiCaL has the last word, and finds the case to show.
-        Ok(search.run(None))
+        Ok(Ruling::Impossible)
     }
 
     fn abc_rules_out(
@@ -138,56 +176,23 @@ pub fn first_of<Q: Sync, T: Send>(
 /// True only if a short search shows that the signal is never true.
 pub fn quickly_impossible(aig: &Aig, signal: Lit, deadline: Deadline) -> bool {
     signal == Lit::FALSE
-        || matches!(
-            ConeSolver::new(aig, signal, deadline).run(Some(QUICK_CONFLICTS)),
-            Ruling::Impossible
-        )
+        || briefly(&mut deadline.solver(aig), Question::Comparison, signal, deadline) == Some(false)
 }
 
-struct ConeSolver<'a> {
-    aig: &'a Aig,
+/// Whether the signal can be true, if that takes little work.
+fn briefly(
+    solver: &mut ConeSolver,
+    shape: Question,
     signal: Lit,
-    /// The solver's variable k + 1 is the graph's `cone[k]`.
-    cone: Vec<usize>,
-    solver: Cadical,
-}
-
-impl<'a> ConeSolver<'a> {
-    fn new(aig: &'a Aig, signal: Lit, deadline: Deadline) -> Self {
-        let cone = [vec![0], aig.cone(signal)].concat();
-        let mut numbers = vec![0; aig.variables()];
-        (1..).zip(&cone).for_each(|(number, &variable)| numbers[variable] = number);
-        let literal = |lit: Lit| numbers[lit.variable()] * if lit.is_negated() { -1 } else { 1 };
-        let mut solver = Cadical::new(Tuning::Balanced).stopped_by(deadline.stop);
-        solver.set_deadline(deadline.end);
-        for &variable in &cone {
-            if let Some([a, b]) = aig.gate(variable).map(|operands| operands.map(literal)) {
-                let gate = numbers[variable];
-                solver.add([-gate, a]);
-                solver.add([-gate, b]);
-                solver.add([gate, -a, -b]);
-            }
+    deadline: Deadline,
+) -> Option<bool> {
+    if let Question::Comparison = shape {
+        if let Some(possible) = solver.is_possible(&[signal], Some(CONFLICTS_BEFORE_MERGING)) {
+            return Some(possible);
         }
-        solver.add([literal(Lit::TRUE)]);
-        solver.add([literal(signal)]);
-        Self { aig, signal, cone, solver }
+        solver.merge_equals(signal, || deadline.has_passed());
     }
-
-    fn run(&mut self, conflicts: Option<u64>) -> Ruling {
-        match self.solver.solve(conflicts) {
-            None => Ruling::Undecided,
-            Some(false) => Ruling::Impossible,
-            Some(true) => {
-                let mut values = vec![0; self.aig.variables()];
-                for (number, &variable) in (1..).zip(&self.cone) {
-                    values[variable] = u64::from(self.solver.is_true(number));
-                }
-                self.aig.simulate(&mut values);
-                assert_eq!(self.signal.value(&values) & 1, 1, "the solver's case replays");
-                Ruling::Found(values)
-            }
-        }
-    }
+    solver.is_possible(&[signal], Some(QUICK_CONFLICTS))
 }
 
 #[cfg(test)]
@@ -232,6 +237,10 @@ mod tests {
             let outcome = without.decide("q", Question::Rounds, &aig, signal, deadline).unwrap();
             assert_eq!(matches!(outcome, Ruling::Impossible), prime);
             assert_eq!(matches!(outcome, Ruling::Found(_)), !prime);
+            // Merging must not lose the one case that there is.
+            let mut merged = deadline.solver(&aig);
+            merged.merge_equals(signal, || false);
+            assert_eq!(merged.is_possible(&[signal], None), Some(!prime));
         }
     }
 }

@@ -10,41 +10,46 @@ use itertools::Itertools;
 use super::node::{NodeGates, NodeInputs};
 use super::solver::{Deadline, quickly_impossible};
 use crate::design::Design;
-use crate::limits;
 use crate::logic::{Aig, Lit};
 
 pub struct FaultSets {
-    /// One set of exactly f nodes from each class. Smaller sets need no proof, since a faulty node
-    /// may behave, and any two nodes lie outside some full set.
+    /// One set from each class. Those of exactly f nodes cover the smaller ones, since a faulty
+    /// node may behave, and any two nodes lie outside some full set.
     pub classes: Vec<Vec<usize>>,
     pub total: usize,
 }
 
-/// `None` if there are too many to list.
-pub fn fault_sets(design: &Design, logic: &[NodeGates], deadline: Deadline) -> Option<FaultSets> {
-    let all = (0..design.nodes()).combinations(design.faults()).take(limits::PROVED_FAULT_SETS + 1);
-    let all = Some(all.collect_vec()).filter(|all| all.len() <= limits::PROVED_FAULT_SETS)?;
-    let holds = |renaming: &Vec<usize>| {
-        !deadline.has_passed() && is_symmetry(design, logic, renaming, deadline)
-    };
-    let symmetries = candidates(design).filter(holds).collect_vec();
-    let total = all.len();
-    let mut seen = HashSet::new();
-    let mut classes = Vec::new();
-    for set in all {
-        if !seen.insert(set.clone()) {
-            continue;
-        }
-        let mut open = vec![set.clone()];
-        while let Some(member) = open.pop() {
-            let images = symmetries
-                .iter()
-                .map(|to| member.iter().map(|&node| to[node]).sorted().collect_vec());
-            open.extend(images.filter(|image| seen.insert(image.clone())));
-        }
-        classes.push(set);
+/// Renamings of the nodes that leave the Verilog's behaviour as it is.
+pub struct Symmetries(Vec<Vec<usize>>);
+
+impl Symmetries {
+    pub fn find(design: &Design, logic: &[NodeGates], deadline: Deadline) -> Self {
+        let holds =
+            |to: &Vec<usize>| !deadline.has_passed() && is_symmetry(design, logic, to, deadline);
+        Self(candidates(design).filter(holds).collect())
     }
-    Some(FaultSets { classes, total })
+
+    /// The sets of `size` nodes `among` some, under the renamings that keep those among themselves.
+    pub fn classes(&self, among: &[usize], size: usize) -> FaultSets {
+        let keeps = |to: &&Vec<usize>| among.iter().all(|&node| among.contains(&to[node]));
+        let symmetries = self.0.iter().filter(keeps).collect_vec();
+        let mut seen = HashSet::new();
+        let mut classes = Vec::new();
+        for set in among.iter().copied().combinations(size) {
+            if !seen.insert(set.clone()) {
+                continue;
+            }
+            let mut open = vec![set.clone()];
+            while let Some(member) = open.pop() {
+                let images = symmetries
+                    .iter()
+                    .map(|to| member.iter().map(|&node| to[node]).sorted().collect_vec());
+                open.extend(images.filter(|image| seen.insert(image.clone())));
+            }
+            classes.push(set);
+        }
+        FaultSets { classes, total: seen.len() }
+    }
 }
 
 /// Swaps of neighbouring nodes, and rotations of the core.
@@ -68,7 +73,8 @@ fn candidates(design: &Design) -> impl Iterator<Item = Vec<usize>> {
 fn is_symmetry(design: &Design, logic: &[NodeGates], to: &[usize], deadline: Deadline) -> bool {
     (0..design.nodes()).all(|node| {
         let stored = |node: usize| logic[node].inputs.state.iter().map(|&lit| lit != Lit::FALSE);
-        if !stored(node).eq(stored(to[node])) {
+        let sent = |node: usize| logic[node].sent(&vec![Lit::TRUE; design.state_bits()]);
+        if !stored(node).eq(stored(to[node])) || sent(node) != sent(to[node]) {
             return false;
         }
         let mut aig = Aig::new();

@@ -7,10 +7,14 @@ use std::time::Duration;
 use itertools::Itertools;
 use tempfile::TempDir;
 
+use super::argument::Inquiry;
 use super::context::Prover;
+use super::levels::Emitted;
 use super::node::NodeGates;
+use super::recovery::Recovery;
+use super::symmetry::Symmetries;
 use super::unpacked::Unpacked;
-use super::{bitstream, claim, verilog};
+use super::{bitstream, levels, waveform};
 use crate::board::build::{Built, BuiltChip};
 use crate::board::build::{Plan, Target};
 use crate::board::isolation::{Isolation, Netlist, OutputKind, Source};
@@ -55,20 +59,22 @@ impl Bench {
         fs::write(self.folder.path().join("byzcount.v"), planted).unwrap();
     }
 
-    /// The first part of the proof of this bound that fails.
-    fn failing_part(&self, rounds: u128) -> Option<String> {
-        let prover = self.prover();
-        let logic = prover.read_nodes(&mut prover.verilog_modules().unwrap()).unwrap();
-        let model = verilog::Model::new(&prover, &logic, prover.deadline()).unwrap();
-        let parts = claim::Claim::parts(&self.design, rounds).unwrap();
-        model.in_parts(&parts, prover.deadline()).unwrap().map(|(name, _)| name)
+    /// The first step of the proof by lemmas that fails.
+    fn failing_step(&self, bound: u128) -> Option<String> {
+        let (design, prover) = (&self.design, &self.prover());
+        let (logic, deadline) = (&levels::read_verilog(prover).unwrap().nodes, prover.deadline());
+        let inquiry = Inquiry { design, logic, solvers: &prover.solvers, deadline };
+        let symmetries = &Symmetries::find(design, logic, deadline);
+        let sets = &symmetries.classes(&(0..design.nodes()).collect_vec(), design.faults());
+        let recovery = Recovery { prover, inquiry, symmetries, sets };
+        recovery.by_lemmas(&recovery.lemmas(bound).unwrap(), bound).unwrap().map(|gap| gap.step)
     }
 
     #[track_caller]
     fn level_1_with(&self, place: &str, old: &str, new: &str) -> Level {
         self.plant(place, old, new);
         let mut evidence = Evidence::default();
-        self.prover().check(self.design.bound(), None, &mut evidence).unwrap();
+        levels::check(&self.prover(), self.design.bound(), None, &mut evidence).unwrap();
         evidence.verilog
     }
 }
@@ -90,7 +96,7 @@ fn a_flipped_table_entry_is_caught_for_a_spare_code_too() {
         assert!(bench.folder.path().join(level.waveform.unwrap()).exists());
     }
     assert_eq!(bench.level_1_with("", "", "").status, Status::Proved);
-    assert!(!bench.folder.path().join(verilog::WAVEFORM).exists());
+    assert!(!bench.folder.path().join(waveform::WAVEFORM).exists());
 }
 
 /// With the table's symmetry taken on trust, node 0 would always be the faulty one, and never be read.
@@ -136,9 +142,9 @@ fn each_part_of_a_proof_catches_a_slip_in_what_it_is_about() {
     let wide = || Request::default().table(TABLE).modulus(5);
     let consensus = || Request::default().counter("consensus").bits(1);
     let cases = [
-        (chain(), 3, "<= next_5", "<= next_4", "layer_5"),
-        (chain(), 3, "if (step_4)", "if (step_3)", "layers_hold"),
-        (consensus(), 2, "wire decided = ", "wire decided = rx[0] ? 0 : ", "schedule"),
+        (chain(), 3, "<= next_5", "<= next_4", "each layer"),
+        (chain(), 3, "if (step_4)", "if (step_3)", "each layer"),
+        (consensus(), 2, "wire decided = ", "wire decided = rx[0] ? 0 : ", "each phase"),
         (wide(), 2, "wire follows_1 = ", "wire follows_1 = 1 ? 0 : ", "turn"),
         (
             wide(),
@@ -152,18 +158,17 @@ fn each_part_of_a_proof_catches_a_slip_in_what_it_is_about() {
     for (request, node, old, new, part) in cases {
         let bench = Bench::new(request);
         bench.plant(&format!("module byzcount_node_{node}"), old, new);
-        assert_eq!(bench.failing_part(bench.design.bound().unwrap()).as_deref(), Some(part));
+        let step = bench.failing_step(bench.design.bound().unwrap()).unwrap();
+        assert!(step.contains(part), "{step}, not {part}");
     }
 }
 
 #[test]
-fn the_parts_leave_no_round_of_the_bound_unaccounted_for() {
-    let chain = Bench::chain(4).design;
-    assert!(claim::Claim::parts(&chain, 105).is_some());
-    assert!(claim::Claim::parts(&chain, 104).is_none());
-
-    let bench = Bench::new(Request::default().table(TABLE).modulus(5));
-    assert_eq!(bench.failing_part(bench.design.bound().unwrap() - 1).unwrap(), "schedule");
+fn the_lemmas_leave_no_round_of_the_bound_unaccounted_for() {
+    let bench = Bench::new(Request::default().table(TABLE).counter("wide").modulus(5));
+    assert!(
+        bench.failing_step(bench.design.bound().unwrap() - 1).unwrap().contains("to the bound")
+    );
 }
 
 /// One build serves levels 2 to 4, since building takes most of the time.
@@ -174,10 +179,10 @@ fn faults_planted_in_a_build_are_caught() {
     let plan = Plan::new(&bench.design, &target).unwrap();
     let built = plan.build(bench.folder.path(), &bench.toolbox).unwrap();
     let prover = bench.prover();
-    let verilog = prover.read_nodes(&mut prover.verilog_modules().unwrap()).unwrap();
+    let verilog = levels::read_verilog(&prover).unwrap();
     borrowed_cells_fail_isolation(&bench, &built.chips[0]);
     a_changed_lut_fails_the_netlist(&bench, &built, &verilog);
-    a_changed_lut_fails_the_bitstream(&bench, &built.chips[0], &verilog);
+    a_changed_lut_fails_the_bitstream(&bench, &built.chips[0], &verilog.nodes);
 }
 
 fn read_json(path: &Path) -> serde_json::Value {
@@ -216,7 +221,7 @@ fn borrowed_cells_fail_isolation(bench: &Bench, chip: &BuiltChip) {
     assert!(refusal(placed).contains("node_2.layer_0[0] was merged with node_1.layer_0[0]"));
 }
 
-fn a_changed_lut_fails_the_netlist(bench: &Bench, built: &Built, verilog: &[NodeGates]) {
+fn a_changed_lut_fails_the_netlist(bench: &Bench, built: &Built, verilog: &Emitted) {
     let (chip, prover) = (&built.chips[0], bench.prover());
     let mut netlist = read_json(&chip.mapped);
     let cells = netlist["modules"]["byzcount_node_2"]["cells"].as_object_mut().unwrap();
@@ -226,7 +231,7 @@ fn a_changed_lut_fails_the_netlist(bench: &Bench, built: &Built, verilog: &[Node
     *content = inverted.collect::<String>().into();
     fs::write(&chip.mapped, netlist.to_string()).unwrap();
     let mut level = Evidence::default().netlist;
-    prover.check_netlist(verilog, built, &mut level).unwrap();
+    levels::check_netlist(&prover, verilog, built, &mut level).unwrap();
     assert_fails(&level, "Node 2 differs from its Verilog");
 }
 

@@ -6,11 +6,12 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::blif::GateModule;
-use super::context::Prover;
-use crate::board::isolation::{Isolation, OutputKind, Source};
+use super::context::{Prover, work};
+use crate::board::isolation::Isolation;
 use crate::design::Design;
 use crate::files::write_atomic;
 use crate::logic::{Aig, Embedding, Lit};
+use crate::netlist::{Netlist, OutputKind, Source};
 use crate::tools::{ICEBOX_VLOG, ICEUNPACK};
 use crate::{Error, Result};
 
@@ -32,11 +33,12 @@ pub struct Unpacked {
     pub coins: Vec<Lit>,
 }
 
-/// What `icebox_vlog` wrote, with the switches added as ports.
-struct Switched {
-    verilog: String,
+/// A bitstream, as `icebox_vlog` reads it.
+pub struct Decoded {
+    pub circuit: GateModule,
+    /// The place of each LUT that has a switch on the ports `keep` and `flip`.
     luts: Vec<String>,
-    /// The net on the output of the logic cell at each place.
+    /// The net on the flip-flop of the logic cell at each place.
     outputs: HashMap<String, String>,
 }
 
@@ -51,41 +53,13 @@ impl Unpacked {
 
     /// The placed netlist only tells where the nodes' flip-flops are. All logic is the bitstream's.
     pub fn read(prover: &Prover, bitstream: &Path, chip: &Isolation) -> Result<Self> {
-        let work = &prover.solvers.folder;
-        let bytes =
-            std::fs::read(bitstream).map_err(|cause| Error::io("read", bitstream, cause))?;
-        write_atomic(&work.join("chip.bin"), bytes)?;
-        prover
-            .toolbox
-            .find(&ICEUNPACK)?
-            .job(work, "iceunpack.log")
-            .args(["chip.bin", "chip.asc"])
-            .run()?;
-        let verilog = prover
-            .toolbox
-            .find(&ICEBOX_VLOG)?
-            .job(work, "unpacked.v")
-            .args(["-S", "chip.asc"])
-            .run()?;
-        let Switched { verilog, luts, outputs } = Switched::new(&verilog);
-        write_atomic(&work.join("chip.v"), verilog)?;
-        let mut modules =
-            prover.gates("chip", &super::context::work("chip.v"), Some("chip"), None)?;
-        let circuit =
-            modules.remove("chip").ok_or_else(|| Error::tool("icebox_vlog wrote no module"))?;
-
-        let lit = |source: Option<Source>, name: &str| match source {
-            Some(Source::Constant(value)) => Ok(Lit::constant(value)),
-            Some(Source::Cell(output)) => {
-                let place = &chip.netlist.cells[output.cell].bel;
-                let net = outputs.get(place).and_then(|net| circuit.net(net).ok());
-                let stored =
-                    net.filter(|&net| net.variable() != 0 && circuit.after_edge(net).is_some());
-                stored.ok_or_else(|| {
-                    Error::refuted(format!("the bitstream has no flip-flop at {place}, for {name}"))
-                })
-            }
-            None => Err(Error::tool(format!("the placed netlist has no {name}"))),
+        let decoded = Decoded::read(prover, bitstream, true)?;
+        let lit = |source: Option<Source>, name: &str| {
+            let source =
+                source.ok_or_else(|| Error::tool(format!("the placed netlist has no {name}")))?;
+            let stored = decoded.stored(&chip.netlist, source);
+            stored
+                .ok_or_else(|| Error::refuted(format!("the bitstream lacks a flip-flop of {name}")))
         };
         let named = |name: String| lit(chip.netlist.source(&name), &name);
         let design = prover.design;
@@ -99,8 +73,13 @@ impl Unpacked {
             if design.has_coin() { named(format!("node_{node}.coin")) } else { Ok(Lit::FALSE) }
         };
         let (tick, coins) = (named("tick".into())?, (0..design.nodes()).map(coin).try_collect()?);
-        let clock = circuit.flip_flops.first().map_or(Lit::FALSE, |flip_flop| flip_flop.clock);
-        circuit.check_synchronous(clock)?;
+        let Decoded { circuit, luts, .. } = decoded;
+        // A divider, and nothing else here, may run on the board's own faster clock.
+        let stored =
+            states.iter().flatten().chain([&tick]).filter_map(|&bit| circuit.flip_flop(bit));
+        if !stored.map(|flip_flop| flip_flop.clock).all_equal() {
+            return Err(Error::refuted("the nodes' flip-flops are not all on one clock"));
+        }
         let after =
             |state: &Vec<Lit>| state.iter().filter_map(|&bit| circuit.after_edge(bit)).collect();
         let (keep, flip) = (circuit.word("keep", luts.len())?, circuit.word("flip", luts.len())?);
@@ -132,38 +111,73 @@ impl Unpacked {
     }
 }
 
-impl Switched {
-    /// Reads lines such as `assign n5 = /* LUT 1 2 3 */ …;` and `/* FF 1 2 3 */ always … n6 <= …;`.
-    fn new(unpacked: &str) -> Self {
-        let place = |comment: &str| {
-            let (x, y, cell) = comment.split_whitespace().collect_tuple()?;
-            Some(format!("X{x}/Y{y}/lc{cell}"))
+impl Decoded {
+    pub fn read(prover: &Prover, bitstream: &Path, with_switches: bool) -> Result<Self> {
+        let (folder, toolbox) = (&prover.solvers.folder, prover.toolbox);
+        let bytes =
+            std::fs::read(bitstream).map_err(|cause| Error::io("read", bitstream, cause))?;
+        write_atomic(&folder.join("chip.bin"), bytes)?;
+        toolbox
+            .find(&ICEUNPACK)?
+            .job(folder, "iceunpack.log")
+            .args(["chip.bin", "chip.asc"])
+            .run()?;
+        let job = toolbox.find(&ICEBOX_VLOG)?.job(folder, "unpacked.v");
+        let unpacked = job.args(["-S", "chip.asc"]).run()?;
+        let (verilog, luts) =
+            if with_switches { switched(&unpacked) } else { (unpacked, Vec::new()) };
+        write_atomic(&folder.join("chip.v"), &verilog)?;
+        let circuit = prover.gates("chip", &work("chip.v"), Some("chip"), None)?.remove("chip");
+        let circuit = circuit.ok_or_else(|| Error::tool("icebox_vlog wrote no module"))?;
+        let output = |line: &str| {
+            let (_, place, statement) = marked(line, "/* FF ")?;
+            Some((place, statement.split_once(" <= ")?.0.split(' ').next_back()?.to_owned()))
         };
-        let marked = |line: &str, mark: &str| {
-            let (before, rest) = line.split_once(mark)?;
-            let (comment, after) = rest.split_once("*/")?;
-            Some((before.to_owned(), place(comment)?, after.trim_end_matches(';').to_owned()))
-        };
-        let mut switched =
-            Self { verilog: String::new(), luts: Vec::new(), outputs: HashMap::new() };
-        for line in unpacked.lines() {
-            if let Some((before, place, value)) = marked(line, "/* LUT ") {
-                let lut = switched.luts.len();
-                switched.verilog +=
-                    &format!("{before}/* {place} */ (({value}) & keep[{lut}]) ^ flip[{lut}];\n");
-                switched.luts.push(place);
-                continue;
-            }
-            if let Some((_, place, statement)) = marked(line, "/* FF ") {
-                let target =
-                    statement.split_once(" <= ").and_then(|(left, _)| left.split(' ').next_back());
-                switched.outputs.extend(target.map(|net| (place, net.to_owned())));
-            }
-            switched.verilog.extend([line, "\n"]);
-        }
-        let top = switched.luts.len().saturating_sub(1);
-        let ports = format!("module chip (input [{top}:0] keep, input [{top}:0] flip, ");
-        switched.verilog = switched.verilog.replacen("module chip (", &ports, 1);
-        switched
+        Ok(Self { circuit, luts, outputs: verilog.lines().filter_map(output).collect() })
     }
+
+    /// The flip-flop or constant that a net of the placed netlist became.
+    pub fn stored(&self, netlist: &Netlist, source: Source) -> Option<Lit> {
+        match source {
+            Source::Constant(value) => Some(Lit::constant(value)),
+            Source::Cell(output) if output.kind == OutputKind::FlipFlop => {
+                let net = self.circuit.net(self.outputs.get(&netlist.cells[output.cell].bel)?);
+                net.ok().filter(|&net| self.circuit.flip_flop(net).is_some())
+            }
+            Source::Cell(_) => None,
+        }
+    }
+
+    /// The pad on which the placed netlist has a port of the top module.
+    pub fn pad(&self, netlist: &Netlist, port: &str) -> Option<Lit> {
+        let cell =
+            netlist.cells.iter().find(|cell| cell.name.strip_suffix("$sb_io") == Some(port))?;
+        let numbers = cell.bel.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty());
+        self.circuit.net(&format!("io_{}", numbers.format("_"))).ok()
+    }
+}
+
+/// Splits a line such as `assign n5 = /* LUT 1 2 3 */ …;` around its place, as nextpnr names that.
+fn marked<'l>(line: &'l str, mark: &str) -> Option<(&'l str, String, &'l str)> {
+    let (before, rest) = line.split_once(mark)?;
+    let (comment, after) = rest.split_once("*/")?;
+    let (x, y, cell) = comment.split_whitespace().collect_tuple()?;
+    Some((before, format!("X{x}/Y{y}/lc{cell}"), after.trim_end_matches(';')))
+}
+
+/// The Verilog with a switch on every LUT, and their places.
+fn switched(unpacked: &str) -> (String, Vec<String>) {
+    let (mut verilog, mut luts) = (String::new(), Vec::new());
+    for line in unpacked.lines() {
+        let Some((before, place, value)) = marked(line, "/* LUT ") else {
+            verilog.extend([line, "\n"]);
+            continue;
+        };
+        let lut = luts.len();
+        verilog += &format!("{before}/* {place} */ (({value}) & keep[{lut}]) ^ flip[{lut}];\n");
+        luts.push(place);
+    }
+    let top = luts.len().saturating_sub(1);
+    let ports = format!("module chip (input [{top}:0] keep, input [{top}:0] flip, ");
+    (verilog.replacen("module chip (", &ports, 1), luts)
 }

@@ -6,14 +6,18 @@ use std::path::Path;
 
 use vcd::{Parser, TimescaleUnit, Value, Writer};
 
-use super::run::{Counter, Run};
+use super::node::count_of;
+use super::unrolling::Unrolling;
 use crate::logic::Lit;
+
+/// The file's name in the output folder.
+pub const WAVEFORM: &str = "counterexample.vcd";
 
 /// Stands in the header, where a VCD file names the program that wrote it.
 const WRITER: &str = "byzcount prove";
 
 /// `values` has that of every variable of the run.
-pub fn vcd(run: &Run, values: &[u64]) -> Vec<u8> {
+pub fn vcd(run: &Unrolling, values: &[u64]) -> Vec<u8> {
     let mut bytes = Vec::new();
     write(&mut Writer::new(&mut bytes), run, values).expect("memory takes every write");
     bytes
@@ -25,12 +29,14 @@ pub fn is_ours(path: &Path) -> bool {
     path.is_file() && header().is_ok_and(|header| header.version.as_deref() == Some(WRITER))
 }
 
-fn write(vcd: &mut Writer<&mut Vec<u8>>, run: &Run, values: &[u64]) -> io::Result<()> {
+fn write(vcd: &mut Writer<&mut Vec<u8>>, run: &Unrolling, values: &[u64]) -> io::Result<()> {
     vcd.version(WRITER)?;
     vcd.timescale(1, TimescaleUnit::US)?;
     vcd.add_module(run.design.name())?;
     let mut traces = Vec::new();
-    for &node in run.states.keys() {
+    // A run without gates has no wires to show, and a node may have joined in mid-run.
+    let shown = run.edges.first().into_iter().flat_map(|edge| edge.keys());
+    for &node in shown {
         vcd.add_module(&format!("node_{node}"))?;
         for (name, trace) in signals(run, node) {
             traces.push((vcd.add_wire(trace[0].len() as u32, &name)?, trace));
@@ -39,25 +45,25 @@ fn write(vcd: &mut Writer<&mut Vec<u8>>, run: &Run, values: &[u64]) -> io::Resul
     }
     vcd.upscope()?;
     vcd.enddefinitions()?;
-    for round in 0..=run.history.len() {
+    for round in 0..=run.edges.len() {
         vcd.timestamp(round as u64)?;
         for (id, word) in traces.iter().filter_map(|(id, trace)| Some((id, trace.get(round)?))) {
             let bits = word.iter().rev().map(|lit| Value::from(lit.value(values) & 1 == 1));
             vcd.change_vector(*id, &bits.collect::<Vec<_>>())?;
         }
     }
-    vcd.timestamp(run.history.len() as u64 + 1)
+    vcd.timestamp(run.edges.len() as u64 + 1)
 }
 
 /// Each signal of a node, with its value in each round. NodeInputs have none after the last edge.
-fn signals(run: &Run, node: usize) -> Vec<(String, Vec<Vec<Lit>>)> {
+fn signals(run: &Unrolling, node: usize) -> Vec<(String, Vec<Vec<Lit>>)> {
     let design = run.design;
-    let inputs = || run.history.iter().map(|round| &round[&node]);
-    let states = || inputs().map(|inputs| &inputs.state).chain([&run.states[&node]]);
-    let counter = Counter::of(design);
+    let inputs = || run.edges.iter().map(|round| &round[&node].0);
+    let states = || run.states.iter().map(|round| &round[&node]);
+    let count = design.count_in_state();
     let mut signals = vec![
         ("tick".to_owned(), inputs().map(|inputs| vec![inputs.tick]).collect()),
-        ("count".to_owned(), states().map(|state| counter.read(state)).collect()),
+        ("count".to_owned(), states().map(|state| count_of(count, state)).collect()),
     ];
     if design.has_coin() {
         signals.push(("coin".to_owned(), inputs().map(|inputs| vec![inputs.coin]).collect()));

@@ -5,5 +5,6 @@ use crate::counters::states::CountBits;
 
 /// For layers at `count`, whose table needs `steps` steps.
 pub fn of_chain(count: CountBits, steps: usize, _core: &[usize]) -> Vec<Lemma> {
-    vec![Lemma::Layers { count, steps }]
+    let name = format!("each layer recovers within {steps} of its own steps");
+    vec![Lemma::layers(name, count, steps)]
 }
