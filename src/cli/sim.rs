@@ -1,6 +1,8 @@
 //! `byzcount sim`
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -8,11 +10,12 @@ use serde_json::{Value, json};
 use super::Answer;
 use super::design_args::DesignArgs;
 use super::output::Output;
-use crate::circuit::bits;
-use crate::counters::States;
-use crate::design::Design;
-use crate::sim::{self, Campaign, EngineKind, Faulty, Scenario, Trace, Upset};
-use crate::{Error, Result, files, limits, report};
+use super::signals::stop_on_signal;
+use crate::sim::{self, Engine, Scenario};
+use crate::{Design, Error, files};
+
+/// A long job reports after a second, and then ever less often, down to once in this many.
+const LONGEST_SILENCE: u64 = 30;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +25,7 @@ Examples:
   byzcount sim --faulty 0,1 --vcd failure.vcd    one fault too many";
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct SimArgs {
     #[arg(long, value_name = "NAME", default_value = "two-faced", help = adversary_help())]
     adversary: String,
 
@@ -60,11 +63,11 @@ pub struct Args {
 
     /// Scramble the flip-flops of all nodes, or of some, at this round; may be repeated
     #[arg(long = "upset", value_name = "ROUND[:NODE,...]", value_parser = upset)]
-    upsets: Vec<Upset>,
+    upsets: Vec<UpsetArg>,
 
-    /// What to run
-    #[arg(long, value_enum, default_value_t)]
-    engine: EngineKind,
+    /// What to run; all give the same result
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
 
     /// Threads, which do not change the result [default: all cores]
     #[arg(long, value_name = "J", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -74,122 +77,147 @@ pub struct Args {
     design: DesignArgs,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
-    let design = args.design.design(out)?;
-    let scenario = args.scenario(&design)?;
-    args.vcd.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
-    let jobs = args.jobs.map_or_else(limits::cores, usize::from);
-    let campaign = Campaign::run(&design, &scenario, args.seed, args.runs, jobs);
+pub use SimArgs as Args;
 
-    let (mut text, mut object) = (report::campaign_text(&design, &campaign), json!(campaign));
-    if args.runs == 1 || args.vcd.is_some() || args.svg.is_some() {
-        let seed = campaign.telling_seed();
-        let trace = Trace::record(&design, &scenario, seed);
-        if trace.moments.len() as u64 <= scenario.rounds {
-            out.warning(format_args!(
-                "the trace holds only the first {} rounds",
-                trace.moments.len()
-            ));
+/// A round, and the nodes if not all.
+type UpsetArg = (u64, Option<Vec<usize>>);
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum EngineName {
+    /// circuit for a small job, and the fastest that can do it for a large one
+    Auto,
+    /// The rust-hdl modules themselves
+    Circuit,
+    /// A much faster model, which tests hold equal to the modules
+    Model,
+}
+
+pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
+    let design = args.design.design(out)?;
+    args.vcd.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
+    let scenario = args.scenario(&design)?.stopped_by(&stop_on_signal(out));
+    let scenario = scenario.on_progress(progress(out));
+    let engine = scenario.chosen_engine();
+    if matches!(args.engine, EngineName::Auto) && engine != Engine::Circuit {
+        out.progress(format_args!("engine    {engine}, the fastest for a job of this size"));
+    }
+
+    let mut trace = (args.runs == 1).then(|| scenario.trace()).transpose()?;
+    let campaign = match &trace {
+        Some(trace) => trace.summary().clone(),
+        None => scenario.campaign()?,
+    };
+    let seed = campaign.telling_seed();
+    if trace.is_none() && (args.vcd.is_some() || args.svg.is_some()) {
+        match campaign.was_stopped() {
+            true => out.warning("no waveform or picture is written of a campaign that was stopped"),
+            false => trace = Some(scenario.seed(seed).trace()?),
+        }
+    }
+
+    let (mut text, mut object) = (campaign.to_string(), json!(campaign));
+    if let Some(trace) = trace {
+        let kept = trace.moments().len();
+        if kept as u64 <= campaign.rounds() {
+            out.warning(format_args!("the trace holds only the first {kept} rounds"));
         }
         if let Some(path) = &args.vcd {
-            files::write_atomic(path, sim::vcd(&design, &trace))?;
+            files::write_atomic(path, trace.vcd())?;
             text += &format!("waveform   {} (seed {seed})\n", path.display());
         }
         if let Some(path) = &args.svg {
-            files::write_atomic(path, report::recovery_picture(&design, &trace))?;
+            files::write_atomic(path, trace.svg())?;
             text += &format!("picture    {} (seed {seed})\n", path.display());
         }
         if args.runs == 1 {
-            text = report::trace_text(&design, &trace) + "\n" + &text;
-            object["faulty"] = json!(trace.faulty);
+            text = format!("{trace}\n{text}");
+        }
+        if args.runs == 1 && out.is_json() {
+            object["faulty"] = json!(trace.faulty());
             object["counts"] =
-                trace.moments.iter().map(|moment| json!(moment.counts)).collect::<Value>();
+                trace.moments().iter().map(|moment| json!(moment.counts())).collect::<Value>();
         }
     }
     out.result(text, &object);
-    Ok(match (campaign.failed, campaign.undecided_runs) {
-        (0, 0) => Answer::Yes,
-        (0, _) => Answer::Undecided,
+    Ok(match campaign.failed() {
+        0 if campaign.undecided_runs() > 0 || campaign.was_stopped() => Answer::Undecided,
+        0 => Answer::Yes,
         _ => Answer::No,
     })
 }
 
-impl Args {
-    fn scenario(&self, design: &Design) -> Result<Scenario> {
-        let plain = Scenario::new(design, &self.adversary);
-        let upsets = self.upsets.iter().cloned().sorted_by_key(|upset| upset.round).collect_vec();
-        let scenario = Scenario {
-            faulty: self
-                .faulty
-                .clone()
-                .map(Faulty::These)
-                .or(self.faulty_count.map(Faulty::Any))
-                .unwrap_or(plain.faulty),
-            start: self.start.as_deref().map(|words| start(design, words)).transpose()?,
-            rounds: self.rounds.unwrap_or(
-                plain.rounds.saturating_add(upsets.last().map_or(0, |upset| upset.round)),
-            ),
-            upsets,
-            engine: self.engine,
-            ..plain
-        };
-        scenario.check(design).map(|()| scenario)
+impl SimArgs {
+    fn scenario<'d>(&self, design: &'d Design) -> anyhow::Result<Scenario<'d>> {
+        let mut scenario =
+            Scenario::new(design).adversary(&self.adversary).runs(self.runs).seed(self.seed);
+        if let Some(nodes) = &self.faulty {
+            scenario = scenario.faulty(nodes.iter().copied());
+        }
+        if let Some(count) = self.faulty_count {
+            scenario = scenario.faulty_count(count);
+        }
+        if let Some(states) = &self.start {
+            scenario = scenario
+                .start(states.iter().enumerate().map(state).collect::<Result<Vec<_>, _>>()?);
+        }
+        if let Some(rounds) = self.rounds {
+            scenario = scenario.rounds(rounds);
+        }
+        if let Some(jobs) = self.jobs {
+            scenario = scenario.jobs(jobs.into());
+        }
+        for (round, nodes) in &self.upsets {
+            scenario = match nodes {
+                Some(nodes) => scenario.upset_nodes(*round, nodes.iter().copied()),
+                None => scenario.upset(*round),
+            };
+        }
+        Ok(match self.engine {
+            EngineName::Auto => scenario,
+            EngineName::Circuit => scenario.engine(Engine::Circuit),
+            EngineName::Model => scenario.engine(Engine::Model),
+        })
+    }
+}
+
+fn progress(out: &Output) -> impl Fn(f64) + Send + Sync + '_ {
+    let (started, due) = (Instant::now(), AtomicU64::new(1));
+    move |done| {
+        let seconds = started.elapsed().as_secs();
+        if seconds >= due.load(Ordering::Relaxed) && done < 1.0 {
+            due.store(seconds + (1 + seconds / 4).min(LONGEST_SILENCE), Ordering::Relaxed);
+            out.progress(format_args!("progress  {:.1}% after {seconds} s", 100.0 * done));
+        }
     }
 }
 
 fn adversary_help() -> String {
-    let general = sim::GENERAL_ADVERSARIES.iter().map(|(name, _)| name).join(", ");
+    let general = sim::adversaries::GENERAL.iter().map(|(name, _)| name).join(", ");
     format!(
         "What the faulty nodes do: {general}, worst, or one of the counter's own (a wrong name lists them)"
     )
 }
 
-fn upset(text: &str) -> std::result::Result<Upset, String> {
+fn upset(text: &str) -> Result<UpsetArg, String> {
     let parsed = || {
         let (round, nodes) =
             text.split_once(':').map_or((text, None), |(round, nodes)| (round, Some(nodes)));
         let nodes =
             nodes.map(|nodes| nodes.split(',').map(str::parse).collect()).transpose().ok()?;
-        Some(Upset { round: round.parse().ok()?, nodes })
+        Some((round.parse().ok()?, nodes))
     };
     parsed()
         .ok_or_else(|| "expected a round, as in 50, or a round and nodes, as in 50:1,2".to_owned())
 }
 
-fn start(design: &Design, words: &[String]) -> Result<States> {
-    if words.len() != design.nodes() {
-        return Err(Error::input(format!(
-            "--start has {} states, and there are {} nodes",
-            words.len(),
-            design.nodes()
-        )));
-    }
-    let mut states = States::zeros(design.nodes(), design.state_bits());
-    for (node, word) in words.iter().enumerate() {
-        let refused =
-            |cause: &str| Error::input(format!("--start: {word:?}, for node {node}, {cause}"));
-        let (digits, radix) = match word.trim().split_at_checked(2) {
-            Some(("0x", digits)) => (digits, 16),
-            Some(("0b", digits)) => (digits, 2),
-            _ => (word.trim(), 10),
-        };
-        let number = num_bigint::BigUint::parse_bytes(digits.as_bytes(), radix)
-            .ok_or_else(|| refused("is not a number"))?;
-        let registers = design.registers(node);
-        for bit in (0..number.bits()).filter(|&bit| number.bit(bit)).map(|bit| bit as usize) {
-            if !registers
-                .iter()
-                .any(|register| (register.offset..register.offset + register.width).contains(&bit))
-            {
-                let layout = registers.iter().map(|register| {
-                    format!("{} ({} from bit {})", register.name, register.width, register.offset)
-                });
-                let error =
-                    refused(&format!("sets bit {bit}, for which that node has no flip-flop"));
-                return Err(error.with_help(format!("its registers are {}", { layout }.join(", "))));
-            }
-            bits::set(states.of_mut(node), bit, 1, 1);
-        }
-    }
-    Ok(states)
+/// A node's state as words, the lowest first.
+fn state((node, word): (usize, &String)) -> Result<Vec<u64>, Error> {
+    let (digits, radix) = match word.trim().split_at_checked(2) {
+        Some(("0x", digits)) => (digits, 16),
+        Some(("0b", digits)) => (digits, 2),
+        _ => (word.trim(), 10),
+    };
+    let number = num_bigint::BigUint::parse_bytes(digits.as_bytes(), radix);
+    let refusal = || Error::input(format!("--start: {word:?}, for node {node}, is not a number"));
+    Ok(number.ok_or_else(refusal)?.to_u64_digits())
 }

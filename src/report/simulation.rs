@@ -1,12 +1,12 @@
 //! Traces and campaigns as text.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use itertools::Itertools;
 
 use super::units::plural;
 use crate::design::Design;
-use crate::sim::{Campaign, EngineKind, Moment, Trace};
+use crate::sim::{Campaign, Moment, Trace};
 
 /// Rounds of a trace that are shown after each recovery.
 const ROUNDS_AFTER_RECOVERY: u64 = 4;
@@ -18,8 +18,20 @@ const MOST_LIES_SHOWN: usize = 12;
 const HISTOGRAM_ROWS: u64 = 24;
 const LONGEST_BAR: u64 = 50;
 
+impl fmt::Display for Trace<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&trace_text(self.design, self))
+    }
+}
+
+impl fmt::Display for Campaign {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&campaign_text(self))
+    }
+}
+
 /// The count in a state or a message, with a `?` if a layer of it is between counts.
-pub fn count_label(design: &Design, state: &[u64]) -> String {
+fn count_label(design: &Design, state: &[u64]) -> String {
     let doubt = if design.is_transient(state) { "?" } else { "" };
     format!("{}{doubt}", design.count_in_state().get(state))
 }
@@ -100,15 +112,11 @@ fn histogram_text(campaign: &Campaign) -> String {
 }
 
 /// What was simulated, a histogram if there was more than one recovery, and the verdict.
-pub fn campaign_text(design: &Design, campaign: &Campaign) -> String {
+pub fn campaign_text(campaign: &Campaign) -> String {
     let recoveries: u64 = campaign.histogram.iter().map(|bar| bar.count).sum();
     let mut text =
         if recoveries > 1 && campaign.runs > 1 { histogram_text(campaign) } else { String::new() };
-    let engine = match campaign.engine {
-        EngineKind::Circuit => "the rust-hdl modules",
-        EngineKind::Model => "the model",
-    };
-    let Campaign { adversary, seed, faulty_count, .. } = campaign;
+    let Campaign { adversary, engine, seed, faulty_count, .. } = campaign;
     let (runs, rounds) = (plural(campaign.runs, "run"), plural(campaign.rounds, "round"));
     let mut say = |line: String| text += &(line + "\n");
     say(format!(
@@ -120,7 +128,7 @@ pub fn campaign_text(design: &Design, campaign: &Campaign) -> String {
         say(match recoveries {
             1 => format!("recovery   {}", plural(worst, "round")),
             _ => format!(
-                "recovery   mean {mean:.2}, worst {} (replay it with --runs 1 --seed {seed})",
+                "recovery   mean {mean:.2}, worst {} (replay it with `.runs(1)` `.seed({seed})`)",
                 plural(worst, "round")
             ),
         });
@@ -134,18 +142,21 @@ pub fn campaign_text(design: &Design, campaign: &Campaign) -> String {
     });
     if let Some(seed) = campaign.first_failed_seed {
         say(format!(
-            "FAILED     out of step after the bound {} (replay one with --runs 1 --seed {seed})",
+            "FAILED     out of step after the bound {} (replay one with `.runs(1)` `.seed({seed})`)",
             plural(campaign.failed, "time")
         ));
     }
     if campaign.unfinished > 0 {
         say(format!(
-            "unfinished {} an upset or the end of the run came first (see --rounds)",
+            "unfinished {} an upset or the end of the run came first (see `.rounds()`)",
             plural(campaign.unfinished, "time")
         ));
     }
-    if *faulty_count > design.faults() {
-        say(format!("note       the bound holds only for up to {} faulty", design.faults()));
+    if campaign.stopped {
+        say("stopped    before the other runs were finished".to_owned());
+    }
+    if *faulty_count > campaign.tolerated {
+        say(format!("note       the bound holds only for up to {} faulty", campaign.tolerated));
     }
     text
 }

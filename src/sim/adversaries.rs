@@ -1,28 +1,73 @@
-//! The adversaries that work against any design.
+//! The adversaries that work against any design, and the choice of faulty nodes.
 
+use rand::seq::index;
+
+use super::look_ahead::LookAhead;
+use super::scenario::{FaultyNodes, Scenario};
+use crate::counters::adversary::TwoFaced;
 use crate::counters::{Adversary, Lies, Lineup, Random, States};
 use crate::design::Design;
 
+const LOOKS_AHEAD: &str = "tries lies on the model, and sends those that leave the least agreement";
+
 /// Each one's name and description.
-pub const GENERAL: [(&str, &str); 4] = [
+pub const GENERAL: [(&str, &str); 5] = [
     ("silent", "sends all zeros"),
     ("stuck", "sends its start state for ever"),
     ("random", "sends random bits, the same to everyone"),
     ("two-faced", "sends other random bits to each receiver"),
+    ("look-ahead", LOOKS_AHEAD),
 ];
 
-pub fn knows_the_construction(name: &str) -> bool {
-    GENERAL.iter().all(|(general, _)| *general != name)
+/// The name and a description of each adversary that [`Scenario::adversary`] takes for a design.
+///
+/// `worst` is always among them. Where the construction has none of its own, it is `look-ahead`.
+pub fn adversaries(design: &Design) -> Vec<(&str, &str)> {
+    let general = GENERAL.into_iter().chain([("worst", LOOKS_AHEAD)]);
+    let general = general.filter(|(name, _)| !knows_the_construction(design, name));
+    general.chain(design.attacks().iter().copied()).collect()
 }
 
+fn knows_the_construction(design: &Design, name: &str) -> bool {
+    design.attacks().iter().any(|(own, _)| *own == name)
+}
+
+/// One of [`adversaries`].
 pub fn by_name<'d>(design: &'d Design, name: &str, lineup: &Lineup) -> Box<dyn Adversary + 'd> {
     let zeros = States::zeros(design.nodes(), design.state_bits());
     match name {
+        _ if knows_the_construction(design, name) => design.adversary(name, lineup),
         "silent" => Box::new(Silent),
         "stuck" => Box::new(Stuck(zeros)),
         "random" => Box::new(Babbling(zeros)),
         "two-faced" => Box::new(TwoFaced),
-        _ => design.adversary(name, lineup),
+        _ => Box::new(LookAhead::new(design, lineup)),
+    }
+}
+
+impl Scenario<'_> {
+    /// Whether the adversary is the construction's own, and so knows whom to make faulty.
+    pub(super) fn has_insider(&self) -> bool {
+        self.own_adversary.is_none() && knows_the_construction(self.design, &self.adversary)
+    }
+
+    /// The faulty nodes of a run, a bit for each. This is the first use of its random numbers.
+    pub(super) fn pick_faulty(&self, random: &mut Random) -> u64 {
+        let add = |set: u64, node: usize| set | 1 << node;
+        match &self.faulty {
+            FaultyNodes::These(nodes) => nodes.iter().copied().fold(0, add),
+            FaultyNodes::Any(count) if self.has_insider() => {
+                self.design.weak_spots(*count, random).into_iter().fold(0, add)
+            }
+            FaultyNodes::Any(count) => {
+                index::sample(random, self.design.nodes(), *count).into_iter().fold(0, add)
+            }
+        }
+    }
+
+    pub(super) fn lineup(&self, faulty: u64) -> Lineup {
+        let (faulty, correct) = (0..self.design.nodes()).partition(|node| faulty >> node & 1 == 1);
+        Lineup { core: self.design.layout().core.clone(), faulty, correct }
     }
 }
 
@@ -51,13 +96,5 @@ impl Adversary for Babbling {
     fn attack(&mut self, _: &States, lies: &mut Lies, random: &mut Random) {
         self.0.randomise(random);
         lies.broadcast(&self.0);
-    }
-}
-
-struct TwoFaced;
-
-impl Adversary for TwoFaced {
-    fn attack(&mut self, _: &States, lies: &mut Lies, random: &mut Random) {
-        lies.scramble(random);
     }
 }

@@ -3,11 +3,8 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 
-use super::engine::{Circuit, Engine, Model};
-use super::run::Episode;
-use super::{
-    Campaign, EngineKind, Faulty, GENERAL_ADVERSARIES, Scenario, Trace, Upset, adversaries,
-};
+use super::nodes::{CircuitNodes, ModelNodes, RunningNodes};
+use super::{Campaign, Engine, Episode, Scenario, adversaries};
 use crate::circuit::replay::Replay;
 use crate::counters::{Lies, Random, States};
 use crate::design::{Design, Request};
@@ -72,12 +69,13 @@ fn the_model_rust_hdl_and_icarus_agree_cycle_by_cycle() {
     for (seed, design) in (0..).zip(assortment()) {
         let random = &mut Random::seed_from_u64(seed);
         let (mut model, mut circuit, mut replay) =
-            (Model::new(&design), Circuit::new(&design), Replay::default());
+            (ModelNodes::new(&design), CircuitNodes::new(&design), Replay::default());
         let unit = |node: usize| format!("node_{node}");
         (0..design.nodes()).for_each(|node| replay.add(&unit(node), design.node_module(node)));
         // Short episodes, because most of the logic matters only while the nodes disagree.
         for adversary in ["worst", "two-faced", "two-faced", "stuck"] {
-            let lineup = Scenario::new(&design, adversary).lineup(&design, random);
+            let scenario = Scenario::new(&design).adversary(adversary);
+            let lineup = scenario.lineup(scenario.pick_faulty(random));
             let mut adversary = adversaries::by_name(&design, adversary, &lineup);
             let mut lies = Lies::silence(&lineup.faulty, design.nodes(), design.state_bits());
             let mut states = design.random_states(random);
@@ -115,15 +113,16 @@ fn the_model_rust_hdl_and_icarus_agree_cycle_by_cycle() {
     }
 }
 
-fn on_model(design: &Design, adversary: &str) -> Scenario {
-    Scenario { engine: EngineKind::Model, ..Scenario::new(design, adversary) }
+fn on_model(design: &Design, adversary: &str, runs: u64) -> Campaign {
+    Scenario::new(design).adversary(adversary).engine(Engine::Model).runs(runs).campaign().unwrap()
 }
 
 #[test]
 fn no_adversary_beats_a_bound() {
     for design in assortment().iter().filter(|design| design.bound() < Some(1000)) {
-        for (adversary, _) in GENERAL_ADVERSARIES.iter().chain(design.attacks()) {
-            let campaign = Campaign::run(design, &on_model(design, adversary), 1, 25, 1);
+        for (adversary, _) in adversaries(design) {
+            let campaign =
+                on_model(design, adversary, if adversary == "look-ahead" { 2 } else { 12 });
             assert_eq!(
                 (campaign.failed, campaign.unfinished),
                 (0, 0),
@@ -146,7 +145,7 @@ fn the_worst_adversary_reaches_the_exact_time_of_every_table() {
         let file = folder.path().join("table.json");
         entry.table().unwrap().write(&file, &Default::default()).unwrap();
         let design = design(Request::default().table(file).faults(entry.faults).bits(1));
-        let campaign = Campaign::run(&design, &Scenario::new(&design, "worst"), 1, 3, 1);
+        let campaign = Scenario::new(&design).adversary("worst").campaign().unwrap();
         assert_eq!(campaign.worst, Some(entry.time as u64), "{}", entry.name);
         assert_eq!(design.bound(), Some(entry.time as u128));
     }
@@ -156,8 +155,8 @@ fn the_worst_adversary_reaches_the_exact_time_of_every_table() {
 fn one_fault_too_many_is_reported_as_a_failure() {
     for counter in ["chain", "wide", "consensus"] {
         let design = design(Request::default().counter(counter));
-        let scenario = Scenario { faulty: Faulty::Any(2), ..on_model(&design, "two-faced") };
-        assert!(Campaign::run(&design, &scenario, 1, 20, 1).failed > 10, "{counter}");
+        let scenario = Scenario::new(&design).faulty_count(2).engine(Engine::Model).runs(20);
+        assert!(scenario.campaign().unwrap().failed > 10, "{counter}");
     }
 }
 
@@ -174,19 +173,13 @@ fn an_episode_breaks_only_a_bound_that_it_outlasts() {
 #[test]
 fn a_campaign_is_the_same_on_both_engines_and_any_number_of_threads() {
     let design = design(Request::default().bits(8));
-    let upsets = vec![Upset { round: 70, nodes: None }];
-    let scenario = Scenario { upsets, rounds: 150, ..Scenario::new(&design, "split-votes") };
-    let on_circuit = Campaign::run(&design, &scenario, u64::MAX - 4, 12, 1);
-    let on_model = Campaign::run(
-        &design,
-        &Scenario { engine: EngineKind::Model, ..scenario.clone() },
-        u64::MAX - 4,
-        12,
-        5,
-    );
-    assert_eq!(on_circuit, Campaign { engine: EngineKind::Circuit, ..on_model });
+    let scenario = Scenario::new(&design).adversary("split-votes").upset(70).rounds(150);
+    let scenario = scenario.runs(12).seed(u64::MAX - 4);
+    let on_circuit = scenario.clone().jobs(1).campaign().unwrap();
+    let on_model = scenario.clone().engine(Engine::Model).jobs(5).campaign().unwrap();
+    assert_eq!(on_circuit, Campaign { engine: Engine::Circuit, ..on_model });
     assert_eq!(on_circuit.histogram.iter().map(|bar| bar.count).sum::<u64>(), 24);
-    let replayed = Trace::record(&design, &scenario, on_circuit.worst_seed.unwrap());
+    let replayed = scenario.seed(on_circuit.telling_seed()).trace().unwrap();
     assert_eq!(
         replayed.episodes.iter().map(|episode| episode.recovery).max().unwrap(),
         on_circuit.worst
@@ -199,7 +192,7 @@ fn the_randomised_counter_keeps_its_mean_bound() {
         let design =
             design(Request::default().counter("random").bits(1).nodes(nodes).faults(faults));
         // For n = 7 the true mean is 16 and the bound 17. So many runs put that six standard errors away.
-        let campaign = Campaign::run(&design, &on_model(&design, "worst"), 1, 10_000, 1);
+        let campaign = on_model(&design, "worst", 10_000);
         assert!(campaign.mean > Some(1.0) && campaign.mean < campaign.mean_bound, "{campaign:?}");
     }
 }

@@ -4,14 +4,14 @@ use std::io;
 
 use vcd::{IdCode, TimescaleUnit, Value, Writer};
 
-use super::{Moment, Trace};
+use super::trace::{Moment, Trace};
 use crate::circuit::bits;
 use crate::design::Design;
 
 const NANOSECONDS_A_ROUND: u64 = 10;
 
 /// What a signal shows.
-enum Source {
+enum WaveSource {
     InStep,
     Faulty(usize),
     Count(usize),
@@ -19,17 +19,21 @@ enum Source {
     Lie { liar: usize, receiver: usize },
 }
 
-struct Signal {
+struct Wave {
     id: IdCode,
     width: usize,
-    source: Source,
+    source: WaveSource,
     last: Vec<Value>,
 }
 
-pub fn vcd(design: &Design, trace: &Trace) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    write(design, trace, &mut Writer::new(&mut bytes)).expect("writing to memory cannot fail");
-    bytes
+impl Trace<'_> {
+    /// The run as the text of a VCD file: each correct node's registers, each lie, and `in_step`.
+    pub fn vcd(&self) -> String {
+        let mut bytes = Vec::new();
+        write(self.design, self, &mut Writer::new(&mut bytes))
+            .expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
 }
 
 fn write(design: &Design, trace: &Trace, out: &mut Writer<&mut Vec<u8>>) -> io::Result<()> {
@@ -38,7 +42,7 @@ fn write(design: &Design, trace: &Trace, out: &mut Writer<&mut Vec<u8>>) -> io::
     let clk = out.add_wire(1, "clk")?;
     let mut signals = Vec::new();
     let mut add = |out: &mut Writer<_>, name: &str, width: usize, source| -> io::Result<()> {
-        signals.push(Signal {
+        signals.push(Wave {
             id: out.add_wire(width as u32, name)?,
             width,
             source,
@@ -46,10 +50,10 @@ fn write(design: &Design, trace: &Trace, out: &mut Writer<&mut Vec<u8>>) -> io::
         });
         Ok(())
     };
-    add(out, "in_step", 1, Source::InStep)?;
+    add(out, "in_step", 1, WaveSource::InStep)?;
     for node in 0..design.nodes() {
         out.add_module(&format!("node_{node}"))?;
-        add(out, "faulty", 1, Source::Faulty(node))?;
+        add(out, "faulty", 1, WaveSource::Faulty(node))?;
         if trace.faulty.contains(&node) {
             for receiver in
                 (0..design.nodes()).filter(|&other| design.listens_to(other).contains(&node))
@@ -58,18 +62,18 @@ fn write(design: &Design, trace: &Trace, out: &mut Writer<&mut Vec<u8>>) -> io::
                     out,
                     &format!("tx_to_{receiver}"),
                     design.wire_bits(),
-                    Source::Lie { liar: node, receiver },
+                    WaveSource::Lie { liar: node, receiver },
                 )?;
             }
         } else {
-            add(out, "count", design.count_bits(), Source::Count(node))?;
-            add(out, "tx", design.wire_bits(), Source::Register { node, offset: 0 })?;
+            add(out, "count", design.count_bits(), WaveSource::Count(node))?;
+            add(out, "tx", design.wire_bits(), WaveSource::Register { node, offset: 0 })?;
             for register in design.registers(node) {
                 add(
                     out,
                     &register.name,
                     register.width,
-                    Source::Register { node, offset: register.offset },
+                    WaveSource::Register { node, offset: register.offset },
                 )?;
             }
         }
@@ -96,7 +100,7 @@ fn write(design: &Design, trace: &Trace, out: &mut Writer<&mut Vec<u8>>) -> io::
     Ok(())
 }
 
-impl Signal {
+impl Wave {
     fn value(&self, design: &Design, trace: &Trace, round: u64, moment: &Moment) -> Vec<Value> {
         let digits = |words: &[u64], offset: usize| {
             (0..self.width)
@@ -105,13 +109,13 @@ impl Signal {
                 .collect()
         };
         match self.source {
-            Source::InStep => vec![trace.in_step(round).into()],
-            Source::Faulty(node) => vec![trace.faulty.contains(&node).into()],
-            Source::Count(node) => {
+            WaveSource::InStep => vec![trace.in_step(round).into()],
+            WaveSource::Faulty(node) => vec![trace.faulty.contains(&node).into()],
+            WaveSource::Count(node) => {
                 digits(&[design.count_in_state().get(moment.states.of(node))], 0)
             }
-            Source::Register { node, offset } => digits(moment.states.of(node), offset),
-            Source::Lie { liar, receiver } => {
+            WaveSource::Register { node, offset } => digits(moment.states.of(node), offset),
+            WaveSource::Lie { liar, receiver } => {
                 digits(moment.lies.told(liar, receiver).unwrap_or_default(), 0)
             }
         }

@@ -1,6 +1,6 @@
 //! Recovery times against the bound.
 
-use super::{ACCENT, BAD, Canvas, FAINT, INK, Point};
+use super::canvas::{ACCENT, BAD, Canvas, FAINT, INK, Point};
 use crate::sim::Campaign;
 
 const WIDTH: f64 = 440.0;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{ACCENT, Canvas, FAINT, GOOD, INK, Point};
+use super::canvas::{ACCENT, Canvas, FAINT, GOOD, INK, Point};
 use crate::design::Design;
 use crate::network::Role;
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{BAD, Canvas, FAINT, GOOD, INK, Point};
+use super::canvas::{BAD, Canvas, FAINT, GOOD, INK, Point};
 use crate::design::Design;
 use crate::report::units::plural;
 use crate::sim::Trace;
@@ -22,6 +22,13 @@ const LIE: &str = "#fbd9d5";
 const BETWEEN: &str = "#e4e7eb";
 /// For the camps of nodes that agree with each other in a round, the largest first.
 const CAMPS: [&str; 4] = ["#cfe1f7", "#fde8b0", "#e3d4f5", "#c8ecee"];
+
+impl Trace<'_> {
+    /// The run as an SVG picture, with a row for each node and a cell for each round.
+    pub fn svg(&self) -> String {
+        recovery(self.design, self)
+    }
+}
 
 pub fn recovery(design: &Design, trace: &Trace) -> String {
     let correct = (0..design.nodes()).filter(|node| !trace.faulty.contains(node)).collect_vec();
