@@ -24,10 +24,10 @@ pub(crate) mod file;
 mod fit;
 pub(crate) mod flash;
 pub(crate) mod isolation;
-mod placement;
+pub(crate) mod placement;
 pub(crate) mod split;
 pub(crate) mod summary;
-mod toolchain;
+pub(crate) mod toolchain;
 
 pub use build::{Plan, Target};
 pub use file::Board;

@@ -48,8 +48,9 @@ impl Job {
         self
     }
 
+    /// Of several limits the shortest holds.
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.time_limit = Some(limit);
+        self.time_limit = Some(self.time_limit.map_or(limit, |earlier| earlier.min(limit)));
         self
     }
 

@@ -11,13 +11,13 @@ use super::whole;
 use crate::Result;
 use crate::board::chip::Chip;
 use crate::board::fit::Fitting;
-use crate::board::isolation::{Isolation, Netlist};
+use crate::board::isolation::Isolation;
 use crate::board::summary::{Bitstream, BuildSummary};
 use crate::board::toolchain::Toolchain;
 use crate::board::{placement, split};
 use crate::evidence::Evidence;
 use crate::files::{remove_stale, sha256, write_atomic};
-use crate::netlist::placer_log;
+use crate::netlist::{Netlist, placer_log};
 use crate::tools::Toolbox;
 
 impl Plan<'_> {
