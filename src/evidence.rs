@@ -142,27 +142,6 @@ impl Level {
     }
 }
 
-const PROVE: &str = "`byzcount prove` checks this.";
-
-/// Nothing tried yet, with a parallel link.
-impl Default for Evidence {
-    fn default() -> Self {
-        let on_a_board = "`byzcount prove --board NAME` checks this.";
-        Self {
-            verilog: Level::not_tried("The emitted Verilog", PROVE),
-            link: None,
-            netlist: Level::not_tried("The mapped netlist", on_a_board),
-            isolation: Level::not_tried("Isolation after place and route", on_a_board),
-            bitstream: Level::not_tried("The bitstream", on_a_board),
-            upsets: None,
-            single_points_of_failure: single_points(&Wiring::Parallel, false),
-            assumptions: Vec::new(),
-            tools: BTreeMap::new(),
-            proved_bound: None,
-        }
-    }
-}
-
 impl Evidence {
     /// Nothing tried yet. `split` says that each node has a board of its own.
     pub(crate) fn new(design: &Design, split: bool) -> Self {
@@ -171,11 +150,19 @@ impl Evidence {
             Wiring::Serial(_) => Some("The serial link"),
             Wiring::Free(_) => Some("The beat and the free link"),
         };
+        let anywhere = "`byzcount prove` checks this.";
+        let on_a_board = "`byzcount prove` checks this when it is given a board.";
         Self {
-            link: link.map(|title| Level::not_tried(title, PROVE)),
+            verilog: Level::not_tried("The emitted Verilog", anywhere),
+            link: link.map(|title| Level::not_tried(title, anywhere)),
+            netlist: Level::not_tried("The mapped netlist", on_a_board),
+            isolation: Level::not_tried("Isolation after place and route", on_a_board),
+            bitstream: Level::not_tried("The bitstream", on_a_board),
+            upsets: None,
             single_points_of_failure: single_points(design.wiring(), split),
             assumptions: assumptions(design),
-            ..Self::default()
+            tools: BTreeMap::new(),
+            proved_bound: None,
         }
     }
 
@@ -269,11 +256,22 @@ impl Evidence {
     }
 }
 
+#[cfg(test)]
+impl Default for Evidence {
+    fn default() -> Self {
+        let request = crate::Request::default().counter("quick").bits(1);
+        Self::new(&Design::new(&request).unwrap(), false)
+    }
+}
+
 fn single_points(wiring: &Wiring, split: bool) -> Vec<String> {
     let timing: &[&str] = match (wiring, split) {
         (Wiring::Free(_), _) => &[],
         (_, true) => &["the common pulse, with its wire and the board that makes it"],
-        (_, false) => &["the clock, with its pin and its network", "tick, and whatever makes it"],
+        (Wiring::Serial(_), false) => &["the common pulse, and whatever makes it"],
+        (Wiring::Parallel, false) => {
+            &["the clock, with its pin and its network", "tick, and whatever makes it"]
+        }
     };
     let supply = match split {
         true => "the common ground, and power for the boards that share a supply",
@@ -283,6 +281,7 @@ fn single_points(wiring: &Wiring, split: bool) -> Vec<String> {
 }
 
 fn assumptions(design: &Design) -> Vec<String> {
+    const SETTLES: &str = "the two flip-flops behind each input settle any metastability";
     let timing: &[&str] = match design.wiring() {
         Wiring::Parallel => &[
             "all correct nodes get the same `clk` and `tick`, and meet timing",
@@ -290,13 +289,14 @@ fn assumptions(design: &Design) -> Vec<String> {
              clock domain need synchronisers",
         ],
         Wiring::Serial(_) => &[
-            "all correct nodes get the same pulse, with time for a whole word between two, and meet timing",
-            "a flip-flop that samples a changing wire settles before its value is used",
+            "all correct nodes get the same pulse, with clean edges and time for a whole word between two",
+            "their clocks differ by no more than the stated drift, each meets timing, and a wire takes less than a cycle",
+            SETTLES,
         ],
         Wiring::Free(_) => &[
             "the clocks of the correct nodes differ by no more than the stated drift, and each node meets timing",
             "a wire takes less than a clock cycle",
-            "a synchroniser's flip-flop that samples a changing wire settles within a clock cycle",
+            SETTLES,
         ],
     };
     let always = [

@@ -4,15 +4,17 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use anyhow::Result;
 use serde::Serialize;
 
+use super::answer::Answer;
 use super::board_args::BoardArgs;
 use super::design_args::DesignArgs;
-use super::{Answer, Output, seconds};
-use crate::Result;
-use crate::board::build::Plan;
+use super::output::Output;
+use super::values::seconds;
+use crate::board::Plan;
 use crate::evidence::{Evidence, Status};
-use crate::prove::{OUT_OF_TIME, Prover};
+use crate::prove::{OUT_OF_TIME, Proof, Prover};
 use crate::report::Report;
 
 pub const EXAMPLES: &str = "\
@@ -61,19 +63,12 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let plan = target.as_ref().map(|target| Plan::new(&design, target)).transpose()?;
     let progress = |line: &str| out.progress(line);
     let toolbox = args.board.toolbox(&progress);
+    let proof = plan.as_ref().map_or(Proof::new(&design), Proof::on_board).timeout(args.timeout);
+    let proof = args.bound.into_iter().fold(proof, Proof::bound);
     let prover = Prover::new(&design, &folder, &toolbox, args.timeout)?;
-
-    let mut report = Report::write_sources(&design, &folder)?;
-    let built = plan.map(|plan| plan.build(&folder, &toolbox)).transpose()?;
-    if let Some(built) = &built {
-        report.add_board(built);
-    }
-    // A proof may be interrupted, and an earlier report must not then speak for these files.
-    report.write(&design)?;
-    let bound = args.bound.or(design.bound());
-    crate::prove::check(&prover, bound, built.as_ref(), &mut report.evidence)?;
-    (report.proved_bound, report.complete) =
-        (report.evidence.proved_bound(), report.evidence.is_complete());
+    let _lock = toolbox.lock(&folder)?;
+    let (mut report, built) = Report::produce(&design, plan.as_ref(), &folder, &toolbox)?;
+    crate::prove::check(&prover, &proof, built.as_ref(), &mut report.evidence)?;
     report.write(&design)?;
 
     let status = report.evidence.status();

@@ -5,11 +5,13 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::blif::{self, GateModule};
-use super::node::{link_module_name, module_name};
+use super::node::{NodeGates, link_module_name, module_name};
 use super::solver::{Deadline, Solvers};
+use super::wiring::check_top;
 use crate::board::build::BuiltChip;
 use crate::board::family::Family;
 use crate::design::Design;
@@ -51,9 +53,9 @@ impl<'a> Prover<'a> {
         toolbox: &'a Toolbox,
         timeout: Duration,
     ) -> Result<Self> {
-        let solvers = Solvers { abc: YOSYS_ABC.locate()?, folder: folder.join(work("")) };
+        let solvers = Solvers { abc: toolbox.locate(&YOSYS_ABC)?, folder: folder.join(work("")) };
         let yosys = toolbox.find(&YOSYS)?;
-        Ok(Self { design, folder, toolbox, timeout, solvers, stop: Stop::default(), yosys })
+        Ok(Self { design, folder, toolbox, timeout, solvers, stop: toolbox.stop_flag(), yosys })
     }
 
     /// The name of the design's Verilog file in the folder.
@@ -65,6 +67,18 @@ impl<'a> Prover<'a> {
     /// node does, stays an instance in the modules around it. All others are inlined.
     pub fn verilog_modules(&self) -> Result<GateModules> {
         self.gates("verilog", &self.verilog_file(), None, None)
+    }
+
+    /// Takes the nodes out of the Verilog's modules, and checks their ports and the wires between them.
+    pub fn read_nodes(&self, modules: &mut GateModules) -> Result<Vec<NodeGates>> {
+        let design = self.design;
+        let nodes: Vec<_> =
+            (0..design.nodes()).map(|node| NodeGates::take(design, node, modules)).try_collect()?;
+        nodes.iter().enumerate().try_for_each(|(index, node)| node.check_ports(design, index))?;
+        let top =
+            modules.get(design.name()).ok_or_else(|| Error::tool("yosys wrote no top module"))?;
+        check_top(design, top).map_err(|error| error.at(design.name()))?;
+        Ok(nodes)
     }
 
     /// Has yosys read Verilog, or a JSON netlist with the models of its `cells`. With a `top`,

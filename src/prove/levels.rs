@@ -6,14 +6,16 @@ use itertools::Itertools;
 
 use super::context::{GateModules, Prover};
 use super::node::NodeGates;
+use super::proof::Proof;
 use super::unpacked::Unpacked;
-use super::{bitstream, netlist, split_bitstream, verilog, waveform, wiring};
+use super::{bitstream, netlist, serial, split_bitstream, verilog, waveform};
 use crate::board::build::Built;
 use crate::board::family::Family;
 use crate::evidence::{Evidence, Level, Status};
 use crate::files::remove_stale;
+use crate::link::Wiring;
 use crate::tools::ICEBOX_VLOG;
-use crate::{Error, ErrorKind, Result};
+use crate::{ErrorKind, Result};
 
 /// The design's Verilog file as gates.
 pub struct Emitted {
@@ -22,10 +24,10 @@ pub struct Emitted {
     pub modules: GateModules,
 }
 
-/// Fills in level 1, and levels 2 and 4 if there is a build. `bound` is the one to prove.
+/// Fills in level 1 and the link's, and levels 2 and 4 if there is a build.
 pub fn check(
     prover: &Prover,
-    bound: Option<u128>,
+    proof: &Proof,
     built: Option<&Built>,
     evidence: &mut Evidence,
 ) -> Result<()> {
@@ -38,9 +40,16 @@ pub fn check(
     let file = prover.folder.join(prover.verilog_file());
     let emitted = run_level(prover, &mut evidence.verilog, &[&file], |level| {
         let emitted = read_verilog(prover)?;
-        evidence.proved_bound = verilog::check(prover, &emitted.nodes, bound, level)?;
+        evidence.proved_bound = verilog::check(prover, &emitted.nodes, proof.bound, level)?;
         Ok(emitted)
     })?;
+    if let Some((Emitted { nodes, modules }, level)) = emitted.as_ref().zip(evidence.link.as_mut())
+    {
+        run_level(prover, level, &[&file], |level| match prover.design.wiring() {
+            Wiring::Parallel | Wiring::Free(_) => Ok(()),
+            Wiring::Serial(link) => serial::check(prover, link, modules, nodes, level),
+        })?;
+    }
     if let Some((built, emitted)) = built.zip(emitted) {
         check_netlist(prover, &emitted, built, &mut evidence.netlist)?;
         check_bitstream(prover, &emitted.nodes, built, &mut evidence.bitstream)?;
@@ -49,13 +58,8 @@ pub fn check(
 }
 
 pub fn read_verilog(prover: &Prover) -> Result<Emitted> {
-    let (design, mut modules) = (prover.design, prover.verilog_modules()?);
-    let nodes: Vec<_> = (0..design.nodes())
-        .map(|node| NodeGates::take(design, node, &mut modules))
-        .try_collect()?;
-    nodes.iter().enumerate().try_for_each(|(index, node)| node.check_ports(design, index))?;
-    let top = modules.get(design.name()).ok_or_else(|| Error::tool("yosys wrote no top module"))?;
-    wiring::check_top(design, top).map_err(|error| error.at(design.name()))?;
+    let mut modules = prover.verilog_modules()?;
+    let nodes = prover.read_nodes(&mut modules)?;
     Ok(Emitted { nodes, modules })
 }
 
@@ -81,7 +85,7 @@ pub fn check_bitstream(
     let files = built.chips.iter().map(|chip| chip.bitstream.as_path()).collect_vec();
     if built.summary.family != Family::Ice40 {
         level.add(Status::NotTried, "Only an iCE40 bitstream can be unpacked to Verilog.");
-    } else if ICEBOX_VLOG.locate()?.is_none() {
+    } else if prover.toolbox.locate(&ICEBOX_VLOG)?.is_none() {
         let advice = ICEBOX_VLOG.advice();
         level.add(Status::NotTried, format!("It takes icebox_vlog, which YoWASP lacks: {advice}."));
     } else if chip.node.is_some() {

@@ -13,8 +13,10 @@ mod levels;
 mod netlist;
 mod node;
 mod outputs;
+mod proof;
 mod recovery;
 mod rejoin;
+mod serial;
 mod solver;
 mod split_bitstream;
 mod symmetry;
@@ -28,5 +30,7 @@ mod wiring;
 
 pub(crate) use context::{OUT_OF_TIME, Prover};
 pub(crate) use levels::check;
+
+pub use proof::Proof;
 
 pub use crate::evidence::{Evidence, Finding, Level, Status};

@@ -14,7 +14,7 @@ use super::node::NodeGates;
 use super::recovery::Recovery;
 use super::symmetry::Symmetries;
 use super::unpacked::Unpacked;
-use super::{bitstream, levels, waveform};
+use super::{Proof, bitstream, levels, waveform};
 use crate::board::build::{Built, BuiltChip};
 use crate::board::build::{Plan, Target};
 use crate::board::isolation::{Isolation, Netlist, OutputKind, Source};
@@ -74,7 +74,7 @@ impl Bench {
     fn level_1_with(&self, place: &str, old: &str, new: &str) -> Level {
         self.plant(place, old, new);
         let mut evidence = Evidence::default();
-        levels::check(&self.prover(), self.design.bound(), None, &mut evidence).unwrap();
+        levels::check(&self.prover(), &Proof::new(&self.design), None, &mut evidence).unwrap();
         evidence.verilog
     }
 }
