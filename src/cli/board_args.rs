@@ -33,7 +33,7 @@ pub struct BoardArgs {
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Board")]
-pub struct FlashArgs {
+pub struct FlashAfterArgs {
     /// Load the bitstream into the board once it is built
     #[arg(long, requires = "board", conflicts_with = "split")]
     flash: bool,
@@ -79,7 +79,7 @@ impl BoardArgs {
     }
 }
 
-impl FlashArgs {
+impl FlashAfterArgs {
     /// Refuses before the build what could not be flashed after it.
     pub fn check(&self, board: &Board) -> Result<()> {
         if self.flash {

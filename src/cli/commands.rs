@@ -33,10 +33,10 @@ pub struct Cli {
 pub enum CliCommand {
     /// Write a counter's Verilog, testbench and report, and with --board build its bitstream
     #[command(after_help = generate::EXAMPLES)]
-    Gen(generate::Args),
+    Gen(generate::GenArgs),
     /// Attack a counter in simulation
     #[command(after_help = sim::EXAMPLES)]
-    Sim(sim::Args),
+    Sim(sim::SimArgs),
     /// Check a counter's Verilog, and with --board its netlist, its placement and its bitstream
     #[command(after_help = prove::EXAMPLES)]
     Prove(prove::Args),
@@ -45,14 +45,14 @@ pub enum CliCommand {
     Synth(synth::Args),
     Catalogue(catalogue::Args),
     /// Load a bitstream into a board
-    Flash(flash::Args),
+    Flash(flash::FlashArgs),
     /// Inject faults into the demo on a board, or on a simulated one, and watch it recover
     Console(console::Args),
     /// List the boards, or check and print one board's file
     Boards(boards::Args),
     /// Show which outside tools were found, and where
     Doctor,
-    Completions(completions::Args),
+    Completions(completions::CompletionsArgs),
 }
 
 impl CliCommand {
@@ -60,7 +60,7 @@ impl CliCommand {
         match self {
             Self::Completions(args) => completions::run(args, Cli::command(), out),
             Self::Gen(args) => generate::run(args, out),
-            Self::Sim(args) => Ok(sim::run(args, out)?),
+            Self::Sim(args) => sim::run(args, out),
             Self::Prove(args) => Ok(prove::run(args, out)?),
             Self::Flash(args) => flash::run(args, out),
             Self::Console(args) => Ok(console::run(args, out)?),

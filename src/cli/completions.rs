@@ -13,12 +13,12 @@ use super::output::Output;
 Examples:
   byzcount completions bash > ~/.local/share/bash-completion/completions/byzcount
   byzcount completions fish > ~/.config/fish/completions/byzcount.fish")]
-pub struct Args {
+pub struct CompletionsArgs {
     /// The shell to write it for
     shell: Shell,
 }
 
-pub fn run(args: Args, mut commands: clap::Command, out: &Output) -> Result<Answer> {
+pub fn run(args: CompletionsArgs, mut commands: clap::Command, out: &Output) -> Result<Answer> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut commands, "byzcount", &mut script);
     let script = String::from_utf8_lossy(&script);

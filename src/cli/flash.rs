@@ -16,7 +16,7 @@ use crate::tools::Toolbox;
   byzcount flash --board icestick
   byzcount flash build/byzcount.bit --memory flash
   byzcount flash --node 2                    one board of a --split build")]
-pub struct Args {
+pub struct FlashArgs {
     /// The folder that `gen --board` wrote, or a bitstream in it
     #[arg(default_value = "build")]
     path: PathBuf,
@@ -34,7 +34,7 @@ pub struct Args {
     node: Option<usize>,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub fn run(args: FlashArgs, out: &Output) -> Result<Answer> {
     let board = args.board.as_deref().map(Board::find).transpose()?;
     let file =
         args.path.file_name().filter(|_| args.path.is_file()).map(|file| file.to_string_lossy());

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::Answer;
-use super::board_args::{BoardArgs, FlashArgs};
+use super::board_args::{BoardArgs, FlashAfterArgs};
 use super::design_args::DesignArgs;
 use super::output::Output;
 use crate::board::Plan;
@@ -21,7 +21,7 @@ Examples:
   byzcount gen --topology ring.dot --tdma           a sparse network, with a grant for each node";
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct GenArgs {
     /// The folder for all output
     #[arg(long, value_name = "DIR", default_value = "build")]
     out: PathBuf,
@@ -33,7 +33,7 @@ pub struct Args {
     board: BoardArgs,
 
     #[command(flatten)]
-    flash: FlashArgs,
+    flash: FlashAfterArgs,
 }
 
 #[derive(Serialize)]
@@ -44,7 +44,7 @@ struct Generated<'a> {
     flashed: Option<Loaded>,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub fn run(args: GenArgs, out: &Output) -> Result<Answer> {
     let target = args.board.target()?;
     target.iter().try_for_each(|target| args.flash.check(&target.board))?;
     let design =

@@ -15,5 +15,3 @@ pub mod units;
 pub use design::slowness_warning;
 pub use folder::Report;
 pub use generate::{build, generate};
-pub use pictures::recovery as recovery_picture;
-pub use simulation::{campaign_text, trace_text};
