@@ -31,6 +31,10 @@ pub struct Report {
     pub(super) simulation: Vec<Campaign>,
     #[serde(flatten, serialize_with = "Evidence::report_keys")]
     pub(crate) evidence: Evidence,
+    #[serde(skip)]
+    pub(crate) proved_bound: Option<u128>,
+    #[serde(skip)]
+    pub(crate) complete: bool,
     /// The file's name in the folder. Node 0's, if each node has a board.
     #[serde(skip_serializing_if = "Option::is_none")]
     bitstream: Option<String>,
@@ -89,6 +93,8 @@ impl Report {
             design: DesignFacts::of(design),
             simulation,
             evidence: Evidence::new(design, false),
+            proved_bound: None,
+            complete: false,
             bitstream: None,
             board: None,
             files: hashes,
