@@ -16,17 +16,17 @@ pub(crate) enum Tuning {
 }
 
 /// An incremental solver: clauses may be added between calls of [`solve`](Self::solve).
-pub(crate) struct Cadical(cadical::Solver<Watch>);
+pub(crate) struct Cadical(cadical::Solver<SolverWatch>);
 
 /// What CaDiCaL asks, and tells, while it runs.
 #[derive(Default)]
-struct Watch {
+struct SolverWatch {
     stop: Stop,
     deadline: Option<Instant>,
     conflicts: u64,
 }
 
-impl cadical::Callbacks for Watch {
+impl cadical::Callbacks for SolverWatch {
     fn terminate(&mut self) -> bool {
         self.stop.is_raised() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
@@ -49,7 +49,7 @@ impl Cadical {
             Tuning::Refutation => "unsat",
         };
         let mut solver = cadical::Solver::with_config(configuration).unwrap_or_default();
-        solver.set_callbacks(Some(Watch::default()));
+        solver.set_callbacks(Some(SolverWatch::default()));
         Self(solver)
     }
 
@@ -104,7 +104,7 @@ impl Cadical {
         std::mem::take(&mut self.watch().conflicts)
     }
 
-    fn watch(&mut self) -> &mut Watch {
+    fn watch(&mut self) -> &mut SolverWatch {
         self.0.get_callbacks().expect("`new` sets the callbacks")
     }
 }

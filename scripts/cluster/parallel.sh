@@ -22,8 +22,16 @@ if [ -n "$(ls -A "$folder")" ]; then
     exit 2
 fi
 
-# Paths go in as arguments, which parallel quotes and never reads as a template.
-seq 0 $((count - 1)) |
-    parallel --halt now,success=1 --env BYZCOUNT --quote bash '{1}' '{2}' '{3}' "$count" "$@" --jobs 1 \
-        ::: "$here/shard.sh" ::: "$folder" :::: - || true
-exec "$here/collect.sh" "$folder" "$count"
+# Paths go in as arguments, which parallel quotes and never reads as a template. Its own way to end
+# a job gives that only a moment between TERM and KILL, too little to write a report.
+parallel --halt now,success=1 --termseq TERM,10000,KILL,25 --env BYZCOUNT \
+    --quote bash '{1}' '{2}' '{3}' "$count" "$@" --jobs 1 \
+    ::: "$here/shard.sh" ::: "$folder" ::: $(seq 0 $((count - 1))) &
+runner=$!
+
+# On TERM alone does parallel end its jobs and wait for them. A signal also cuts `wait` short.
+trap 'kill -TERM "$runner" 2>/dev/null || true' HUP INT QUIT TERM USR1 USR2 ALRM XCPU
+while kill -0 "$runner" 2>/dev/null; do
+    wait "$runner" || true
+done
+exec "$here/collect.sh" "$folder" "$count" "$@"

@@ -1,5 +1,6 @@
 //! `graph`: a table's projection graph for one fault set, as DOT and SVG.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -8,7 +9,7 @@ use serde_json::json;
 use super::{Answer, Output};
 use crate::report::graph::Picture;
 use crate::table::Table;
-use crate::verify::{Graph, check_work, verify};
+use crate::verify::{ProjectionGraph, Verification, Verifier, check_work};
 use crate::{Error, Result, files, limits};
 
 /// Draw a table's projection graph, ranked by rounds to go, with any counterexample marked
@@ -43,15 +44,15 @@ pub struct Args {
     out: Vec<PathBuf>,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub fn run(args: Args, out: &Output) -> anyhow::Result<Answer> {
     let formats: Vec<_> = args.out.iter().map(|path| format_of(path)).try_collect()?;
     let (table, claims) = Table::read(&args.file)?;
-    let deadline = args.time.or(claims.time);
+    let deadline = args.time.or(claims.time());
     let faulty = match &args.faulty {
         Some(list) => parse_nodes(list, &table).map_err(|error| error.at("--faulty"))?,
-        None => worst_fault_set(&table, args.faults.or(claims.faults).unwrap_or(1), deadline)?,
+        None => worst_fault_set(&table, args.faults.or(claims.faults()).unwrap_or(1), deadline)?,
     };
-    let graph = Graph::new(&table, &faulty);
+    let graph = ProjectionGraph::new(&table, &faulty);
     let picture = Picture::new(&graph, deadline, args.detail.into());
     for (path, render) in args.out.iter().zip(formats) {
         files::write_atomic(path, render(&picture))?;
@@ -98,12 +99,12 @@ fn parse_nodes(list: &str, table: &Table) -> Result<Vec<usize>> {
 }
 
 fn worst_fault_set(table: &Table, faults: usize, deadline: Option<usize>) -> Result<Vec<usize>> {
-    check_work(table, faults)?;
-    Ok(match verify(table, faults, deadline) {
-        Ok(times) => {
-            let sets = times.by_fault_set.into_iter().rev();
-            sets.max_by_key(|(faulty, time)| (*time, faulty.len())).unwrap_or_default().0
+    Ok(match Verifier::new().faults(faults).time(deadline).check(table)? {
+        Verification::Correct(times) => {
+            let slowest =
+                times.by_fault_set().min_by_key(|&(faulty, time)| Reverse((time, faulty.len())));
+            slowest.unwrap_or_default().0.to_vec()
         }
-        Err(counterexample) => counterexample.faulty,
+        Verification::Wrong(counterexample) => counterexample.faulty().to_vec(),
     })
 }

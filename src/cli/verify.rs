@@ -7,9 +7,8 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::{Answer, Output};
-use crate::Result;
 use crate::table::{Claims, Table};
-use crate::verify::{Times, check_work, verify};
+use crate::verify::{Times, Verification, Verifier};
 
 /// Check a table against every fault set, and give its exact stabilisation time
 #[derive(clap::Args)]
@@ -34,19 +33,22 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub fn run(args: Args, out: &Output) -> anyhow::Result<Answer> {
     let (table, claims) = Table::read(&args.file)?;
-    let faults = args.faults.or(claims.faults).unwrap_or(1);
-    let deadline = args.time.or(claims.time);
-    check_work(&table, faults).map_err(|error| error.at(args.file.display()))?;
+    let faults = args.faults.or(claims.faults()).unwrap_or(1);
+    let deadline = args.time.or(claims.time());
     if let Some(path) = &args.out {
         Table::check_writable(path, table.nodes(), table.states())?;
     }
 
-    let verdict = verify(&table, faults, deadline);
+    let verdict = Verifier::new()
+        .faults(faults)
+        .time(deadline)
+        .check(&table)
+        .map_err(|error| error.at(args.file.display()))?;
     let (nodes, states, cyclic) = (table.nodes(), table.states(), table.is_cyclic());
     let mut object = json!({
-        "correct": verdict.is_ok(),
+        "correct": matches!(verdict, Verification::Correct(_)),
         "nodes": nodes,
         "states": states,
         "faults": faults,
@@ -57,13 +59,13 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     let class = if cyclic { ", cyclic" } else { "" };
     let subject = format!("{nodes} nodes, {states} states{class}, up to {faults} faulty");
     match verdict {
-        Ok(times) => {
+        Verification::Correct(times) => {
             if let Some(path) = &args.out {
-                let proved = Claims { faults: Some(faults), time: Some(times.worst()), ..claims };
+                let proved = Claims::new(faults, times.worst()).with_command(claims.command());
                 table.write(path, &proved)?;
                 out.progress(format_args!("wrote {}", path.display()));
             }
-            let sets = times.by_fault_set.iter();
+            let sets = times.by_fault_set();
             object["time"] = json!(times.worst());
             object["time_by_faults"] = json!(times.by_fault_count());
             object["fault_sets"] =
@@ -71,7 +73,7 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
             out.result(describe(&table, &subject, &times), &object);
             Ok(Answer::Yes)
         }
-        Err(counterexample) => {
+        Verification::Wrong(counterexample) => {
             object["counterexample"] = json!(counterexample);
             let mut text = format!("wrong: {subject}\n{counterexample}");
             if nodes <= 3 * faults {
@@ -86,11 +88,11 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
 fn describe(table: &Table, subject: &str, times: &Times) -> String {
     let mut text = format!("correct: {subject}, stabilises in {} rounds\n", times.worst());
     let _ = writeln!(text, "  {:<14} rounds", "faulty nodes");
-    for (faulty, time) in &times.by_fault_set {
+    for (faulty, time) in times.by_fault_set() {
         let faulty = if faulty.is_empty() { "none".into() } else { faulty.iter().join(", ") };
         let _ = writeln!(text, "  {faulty:<14} {time:>6}");
     }
-    if !table.is_explicit() {
+    if table.blocks().len() < table.nodes() {
         let sizes = table.blocks().iter().join(" + ");
         let _ = write!(text, "Nodes are interchangeable within blocks of {sizes}, ");
         let _ = writeln!(text, "so every other fault set behaves as one of these.");

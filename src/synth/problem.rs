@@ -6,55 +6,121 @@ use serde::Serialize;
 
 use crate::table::Table;
 use crate::verify::{Times, check_work, verify};
-use crate::{Error, Result, limits};
+use crate::{Error, ErrorKind, Result, limits};
 
 /// The tables among which to search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Class {
-    /// Every node may have a rule of its own
+    /// Every node may have a rule of its own.
     General,
-    /// All nodes share one rule, each reading the ring from its own place
+    /// All nodes share one rule, each reading the ring of nodes from its own place.
     Cyclic,
 }
 
-/// An instance of the synthesis problem.
+/// What a table is wanted for. It prints as in `general n=4, s=3, f=1, t=7`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Problem {
-    pub nodes: usize,
-    pub states: usize,
-    pub faults: usize,
-    /// The most rounds until the correct nodes count together. `None` admits any time.
-    pub time: Option<usize>,
-    /// A tighter deadline for runs without a fault.
-    pub fault_free_time: Option<usize>,
-    pub class: Class,
+    pub(crate) nodes: usize,
+    pub(crate) states: usize,
+    pub(crate) faults: usize,
+    pub(crate) time: Option<usize>,
+    pub(crate) fault_free_time: Option<usize>,
+    pub(crate) class: Class,
 }
 
 /// A table that the verifier has accepted for a problem.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub table: Table,
-    pub times: Times,
-    /// How it was found, for people.
-    pub origin: String,
+    pub(crate) table: Table,
+    pub(crate) times: Times,
+    pub(crate) origin: String,
+}
+
+impl Solution {
+    /// The table. One for many nodes may have fewer states than the problem allows.
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// Its exact stabilisation times, which may be less than was asked for.
+    pub fn times(&self) -> &Times {
+        &self.times
+    }
+
+    /// How it was found, in words for people.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+}
+
+impl Default for Problem {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Problem {
+    /// Four nodes with three states, of which one may be faulty; any time, and the general class.
+    pub fn new() -> Self {
+        let class = Class::General;
+        Self { nodes: 4, states: 3, faults: 1, time: None, fault_free_time: None, class }
+    }
+
+    /// The number of nodes, n: 2 to 64.
+    pub fn nodes(self, nodes: usize) -> Self {
+        Self { nodes, ..self }
+    }
+
+    /// The number of states of each node, s: 2 to 10.
+    pub fn states(self, states: usize) -> Self {
+        Self { states, ..self }
+    }
+
+    /// How many nodes may be faulty, f.
+    pub fn faults(self, faults: usize) -> Self {
+        Self { faults, ..self }
+    }
+
+    /// The most rounds until the correct nodes count together, t. With `None`, any time will do.
+    pub fn time(self, rounds: impl Into<Option<usize>>) -> Self {
+        Self { time: rounds.into(), ..self }
+    }
+
+    /// A tighter deadline for the runs in which no node is faulty.
+    pub fn fault_free_time(self, rounds: impl Into<Option<usize>>) -> Self {
+        Self { fault_free_time: rounds.into(), ..self }
+    }
+
+    /// The tables among which to search.
+    pub fn class(self, class: Class) -> Self {
+        Self { class, ..self }
+    }
+
+    /// Verifies that a table from elsewhere solves this problem. If it does not, the error is of the
+    /// kind [`Refuted`](ErrorKind::Refuted), and says why.
+    pub fn check(&self, table: Table) -> Result<Solution> {
+        self.check_limits()?;
+        self.accept(table, "a given table".into())
+    }
+
     /// Refuses numbers past the limits.
-    pub fn check(&self) -> Result<()> {
-        let ranges =
-            [("--nodes", self.nodes, limits::NODES), ("--states", self.states, limits::STATES)];
-        for (flag, value, limit) in ranges {
+    pub(crate) fn check_limits(&self) -> Result<()> {
+        let ranges = [
+            ("`.nodes()`", self.nodes, limits::NODES),
+            ("`.states()`", self.states, limits::STATES),
+        ];
+        for (setting, value, limit) in ranges {
             if !(2..=limit).contains(&value) {
-                return Err(Error::input(format!("must be 2 to {limit}, not {value}")).at(flag));
+                return Err(Error::input(format!("must be 2 to {limit}, not {value}")).at(setting));
             }
         }
         Ok(())
     }
 
     /// The classic impossibility result that rules this problem out, if one does.
-    pub fn known_bound(&self) -> Option<String> {
+    pub(crate) fn known_bound(&self) -> Option<String> {
         let Self { nodes, faults, .. } = *self;
         if nodes <= faults.saturating_mul(3) {
             let needed = 3 * faults as u128 + 1;
@@ -64,16 +130,31 @@ impl Problem {
         too_soon.then(|| format!("the bound t ≤ f: with f={faults} it takes t={}", faults + 1))
     }
 
-    /// The gate through which every result passes. An error says what is wrong with the table.
-    pub fn accept(&self, table: Table, origin: String) -> Result<Solution> {
-        check_work(&table, self.faults)?;
-        let wrong = |flaw| Error::refuted(format!("the table from {origin} is wrong. {flaw}"));
-        let times = verify(&table, self.faults, self.time).map_err(wrong)?;
-        verify(&table, 0, self.fault_free_time).map_err(wrong)?;
-        if self.class == Class::Cyclic && !table.is_cyclic() {
-            return Err(Error::refuted(format!("the table from {origin} is not cyclic")));
+    /// The gate through which every result passes.
+    fn accept(&self, table: Table, origin: String) -> Result<Solution> {
+        let wrong = |why: String| Error::refuted(format!("the table does not solve {self}. {why}"));
+        let (nodes, states) = (table.nodes(), table.states());
+        if nodes != self.nodes || states > self.states {
+            return Err(wrong(format!("It has {nodes} nodes and {states} states.")));
         }
+        if self.class == Class::Cyclic && !table.is_cyclic() {
+            return Err(wrong("It is not cyclic.".into()));
+        }
+        check_work(&table, self.faults)?;
+        let timed =
+            |faults, time| verify(&table, faults, time).map_err(|run| wrong(run.to_string()));
+        let times = timed(self.faults, self.time)?;
+        timed(0, self.fault_free_time)?;
         Ok(Solution { table, times, origin })
+    }
+
+    /// The same gate for a table that our own search or formula vouches for. If that one is wrong,
+    /// the fault is ours, and says nothing about the problem.
+    pub(crate) fn accept_own(&self, table: Table, origin: String) -> Result<Solution> {
+        self.accept(table, origin.clone()).map_err(|error| match error.kind() {
+            ErrorKind::Refuted => Error::bug(error.message()).at(origin),
+            _ => error,
+        })
     }
 }
 

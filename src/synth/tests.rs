@@ -6,15 +6,15 @@ use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::arena::Arena;
-use super::attempt::narrow;
-use super::cnf::Cnf;
-use super::family::Family;
-use super::levels::Levels;
-use super::sight::Sight;
-use super::solver::{Aim, Solver};
-use super::unknowns::Unknowns;
+use super::encode::{Cnf, SeededSolver, Unknowns, direct, narrow, plain};
+use super::local::anneal;
+use super::local::levels::Levels;
+use super::space::{Advance, OpenTable, Perception, Subclass};
 use super::*;
+use crate::ErrorKind;
+use crate::random::Random;
+use crate::sat::Tuning;
+use crate::stop::Stop;
 use crate::table::Table;
 use crate::verify::verify;
 
@@ -28,53 +28,38 @@ fn problem(
     Problem { nodes, states, faults, time, fault_free_time: None, class }
 }
 
-fn family(symmetry: &str, states: usize, sight: Sight) -> Family {
-    Family { symmetry: symmetry.parse().unwrap(), states, sight }
+fn subclass(symmetry: &str, states: usize, perception: Perception) -> Subclass {
+    Subclass { symmetry: symmetry.parse().unwrap(), states, perception }
 }
 
-fn options(method: Method, refinement: Refinement) -> Options {
-    Options {
-        method,
-        refinement,
-        symmetry: None,
-        bands: None,
-        shard: Shard::ALL,
-        seed: 1,
-        jobs: 1,
-        timeout: None,
-        minimise: false,
-        small: None,
-    }
+fn solver(cnf: &Cnf) -> SeededSolver {
+    SeededSolver::new(cnf, Tuning::Model, &mut Random::seed_from_u64(1), &Stop::default())
 }
 
-fn solver(cnf: &Cnf) -> Solver {
-    Solver::new(cnf, Aim::Model, &mut Random::seed_from_u64(1), &Stop::default())
-}
-
-/// Families that have tables, of every kind of symmetry, each with its f and a t that it meets.
-fn samples() -> Vec<(Family, Problem)> {
+/// Subclasses that have tables, of every kind of symmetry, each with its f and a t that it meets.
+fn samples() -> Vec<(Subclass, Problem)> {
     let samples = [
-        (family("1x4", 3, Sight::Full), 1, 8),
-        (family("3,2,1", 2, Sight::Full), 1, 6),
-        (family("3,1", 4, Sight::Counts), 1, 5),
-        (family("3x2", 3, Sight::Counts), 1, 3),
-        (family("2x4:3", 2, Sight::Full), 1, 4),
-        (family("3,1x2,1", 2, Sight::Counts), 1, 6),
-        (family("5x3", 2, Sight::Counts), 2, 6),
-        (family("7x3", 2, Sight::Bands(3)), 2, 12),
+        (subclass("1x4", 3, Perception::Full), 1, 8),
+        (subclass("3,2,1", 2, Perception::Full), 1, 6),
+        (subclass("3,1", 4, Perception::Counts), 1, 5),
+        (subclass("3x2", 3, Perception::Counts), 1, 3),
+        (subclass("2x4:3", 2, Perception::Full), 1, 4),
+        (subclass("3,1x2,1", 2, Perception::Counts), 1, 6),
+        (subclass("5x3", 2, Perception::Counts), 2, 6),
+        (subclass("7x3", 2, Perception::Bands(3)), 2, 12),
     ];
-    let with_problem = |(family, faults, time): (Family, _, _)| {
+    let with_problem = |(subclass, faults, time): (Subclass, _, _)| {
         let problem =
-            problem(Class::General, family.symmetry.nodes(), family.states, faults, Some(time));
-        (family, problem)
+            problem(Class::General, subclass.symmetry.nodes(), subclass.states, faults, Some(time));
+        (subclass, problem)
     };
     samples.map(with_problem).into()
 }
 
-fn some_solution(family: &Family, problem: &Problem) -> Vec<u8> {
-    let (cnf, unknowns) = direct::encode(&Arena::new(family, problem));
+fn some_solution(subclass: &Subclass, problem: &Problem) -> Vec<u8> {
+    let (cnf, unknowns) = direct::encode(&OpenTable::new(subclass, problem));
     let mut solver = solver(&cnf);
-    assert_eq!(solver.solve(None), Some(true), "{family}");
+    assert_eq!(solver.solve(None), Some(true), "{subclass}");
     unknowns.values(|literal| solver.is_true(literal))
 }
 
@@ -87,28 +72,31 @@ fn is_correct(table: &Table, problem: &Problem) -> bool {
 fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
     let mut random = Random::seed_from_u64(2);
     let mut verdicts = [0, 0];
-    for (family, tight) in samples() {
-        let solution = some_solution(&family, &tight);
+    for (subclass, tight) in samples() {
+        let solution = some_solution(&subclass, &tight);
         let sooner = Problem { time: tight.time.map(|time| time - 1), ..tight };
         let mut variants = vec![tight, sooner, Problem { fault_free_time: Some(2), ..tight }];
         variants.extend((tight.faults == 1).then_some(Problem { time: None, ..tight }));
         for problem in variants {
-            let arena = Arena::new(&family, &problem);
-            let moves = anneal::moves(&arena);
-            let mut levels = Levels::<8>::new(&arena, solution.clone());
+            let open_table = OpenTable::new(&subclass, &problem);
+            let moves = anneal::moves(&open_table);
+            let mut levels = Levels::<8>::new(&open_table, solution.clone());
             for trial in 0..if problem.faults == 1 { 30 } else { 10 } {
                 let step = *moves.choose(&mut random).unwrap();
                 let former = levels.values[step.slot];
                 let slack = if random.random() { f32::INFINITY } else { 0.0 };
-                levels.try_change(step.slot, (former + step.shift) % family.states as u8, slack);
-                let correct = is_correct(&arena.table(&levels.values).unwrap(), &problem);
-                assert_eq!(levels.late() == 0, correct, "{family}, {problem}");
-                assert_eq!(levels.late(), Levels::<8>::new(&arena, levels.values.to_vec()).late());
+                levels.try_change(step.slot, (former + step.shift) % subclass.states as u8, slack);
+                let correct = is_correct(&open_table.table(&levels.values).unwrap(), &problem);
+                assert_eq!(levels.late() == 0, correct, "{subclass}, {problem}");
+                assert_eq!(
+                    levels.late(),
+                    Levels::<8>::new(&open_table, levels.values.to_vec()).late()
+                );
                 if trial % 10 == 0 {
-                    let (mut cnf, unknowns) = direct::encode(&arena);
+                    let (mut cnf, unknowns) = direct::encode(&open_table);
                     let pinned = unknowns.holds.iter().zip(&levels.values);
                     pinned.for_each(|(holds, &value)| cnf.any(&[holds[usize::from(value)]]));
-                    assert_eq!(solver(&cnf).solve(None), Some(correct), "{family}, {problem}");
+                    assert_eq!(solver(&cnf).solve(None), Some(correct), "{subclass}, {problem}");
                     verdicts[usize::from(correct)] += 1;
                 }
                 if !correct {
@@ -122,16 +110,18 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
 
 #[test]
 fn a_widened_table_keeps_its_time() {
-    for (family, core) in samples() {
-        let table = Arena::new(&family, &core).table(&some_solution(&family, &core)).unwrap();
+    for (subclass, core) in samples() {
+        let table =
+            OpenTable::new(&subclass, &core).table(&some_solution(&subclass, &core)).unwrap();
         let states = if core.faults == 1 { core.states + 1 } else { core.states };
         let mut wider = vec![Problem { nodes: core.nodes + 3 - core.faults, states, ..core }];
-        if family.symmetry.rings.len() == 1 && core.faults == 1 {
+        if subclass.symmetry.rings.len() == 1 && core.faults == 1 {
             wider.push(Problem { class: Class::Cyclic, ..core });
         }
         for problem in wider {
-            let solution =
-                problem.accept(family.widen(&table, &problem).unwrap(), "a test".into()).unwrap();
+            let solution = problem
+                .accept_own(subclass.widen(&table, &problem).unwrap(), "a test".into())
+                .unwrap();
             assert_eq!(
                 (solution.table.nodes(), solution.table.states()),
                 (problem.nodes, problem.states)
@@ -142,38 +132,42 @@ fn a_widened_table_keeps_its_time() {
 
 #[test]
 fn a_table_that_misses_any_demand_is_not_accepted() {
-    let (family, met) = samples().swap_remove(1);
-    let table = Arena::new(&family, &met).table(&some_solution(&family, &met)).unwrap();
-    assert!(met.accept(table.clone(), "a test".into()).is_ok());
+    let (subclass, met) = samples().swap_remove(1);
+    let table = OpenTable::new(&subclass, &met).table(&some_solution(&subclass, &met)).unwrap();
+    assert!(met.accept_own(table.clone(), "a test".into()).is_ok());
     for missed in [
         Problem { time: Some(4), ..met },
         Problem { fault_free_time: Some(1), ..met },
         Problem { faults: 2, ..met },
+        Problem { nodes: 7, ..met },
         Problem { class: Class::Cyclic, ..met },
     ] {
-        assert!(missed.accept(table.clone(), "a test".into()).is_err(), "{missed}");
+        assert_eq!(missed.check(table.clone()).unwrap_err().kind(), ErrorKind::Refuted, "{missed}");
+        let own = missed.accept_own(table.clone(), "a test".into());
+        assert_eq!(own.unwrap_err().kind(), ErrorKind::Bug, "{missed}");
     }
 }
 
 #[test]
 fn estimates_are_near_the_true_sizes() {
     let near = |estimate: f64, clauses: usize| (0.4..2.5).contains(&(estimate / clauses as f64));
-    for (family, problem) in samples() {
-        let (cnf, _) = direct::encode(&Arena::new(&family, &problem));
-        assert!(near(family.clauses(&problem), cnf.len()), "{family}: {}", cnf.len());
+    for (subclass, problem) in samples() {
+        let (cnf, _) = direct::encode(&OpenTable::new(&subclass, &problem));
+        assert!(near(subclass.clauses(&problem), cnf.len()), "{subclass}: {}", cnf.len());
     }
     let problem = problem(Class::Cyclic, 4, 3, 1, Some(7));
     assert!(near(plain::clauses(&problem), plain::encode(&problem).0.len()));
 }
 
 /// Every table that a formula admits, as each node's column of next states.
-fn models(arena: &Arena, cnf: &Cnf, unknowns: &Unknowns) -> BTreeSet<Vec<Vec<u8>>> {
+fn models(open_table: &OpenTable, cnf: &Cnf, unknowns: &Unknowns) -> BTreeSet<Vec<Vec<u8>>> {
     let mut solver = solver(cnf);
     let mut tables = BTreeSet::new();
     while solver.solve(None) == Some(true) {
         let values = unknowns.values(|literal| solver.is_true(literal));
-        let table = arena.table(&values).unwrap();
-        let column = |node| (0..arena.views.len()).map(|view| table.entry(node, view, 0)).collect();
+        let table = open_table.table(&values).unwrap();
+        let column =
+            |node| (0..open_table.views.len()).map(|view| table.entry(node, view, 0)).collect();
         tables.insert((0..table.nodes()).map(column).collect());
         let same =
             unknowns.holds.iter().zip(values).map(|(holds, value)| holds[usize::from(value)]);
@@ -191,26 +185,29 @@ fn symmetry_breaking_keeps_a_renaming_of_every_table_and_shards_split_what_is_le
         problem(Class::Cyclic, 2, 3, 0, Some(2)),
         problem(Class::Cyclic, 5, 2, 0, Some(1)),
     ] {
-        let arena = Arena::new(&Family::whole(&problem), &problem);
+        let open_table = OpenTable::new(&Subclass::whole(&problem), &problem);
         let tables = |shard: Option<Shard>| {
-            let (mut cnf, unknowns) = direct::encode(&arena);
-            shard.iter().for_each(|&shard| narrow(&problem, &arena, &unknowns, &[shard], &mut cnf));
-            models(&arena, &cnf, &unknowns)
+            let (mut cnf, unknowns) = direct::encode(&open_table);
+            shard
+                .iter()
+                .for_each(|&shard| narrow(&problem, &open_table, &unknowns, &[shard], &mut cnf));
+            models(&open_table, &cnf, &unknowns)
         };
-        let (all, leaders) = (tables(None), tables(Some(Shard::ALL)));
-        assert!(leaders.len() < all.len(), "{problem}");
+        let (all, least) = (tables(None), tables(Some(Shard::ALL)));
+        assert!(least.len() < all.len(), "{problem}");
 
         let mut renamed = BTreeSet::new();
         let node_orders = (0..problem.nodes).permutations(problem.nodes);
         let state_orders = (0..problem.states as u8).permutations(problem.states);
         for (nodes, states) in node_orders.cartesian_product(state_orders) {
-            for table in &leaders {
+            for table in &least {
                 let mut image = table.clone();
-                for (node, view) in (0..problem.nodes).cartesian_product(0..arena.views.len()) {
-                    let seen = arena.views.states_of(view);
+                for (node, view) in (0..problem.nodes).cartesian_product(0..open_table.views.len())
+                {
+                    let seen = open_table.views.states_of(view);
                     let seen =
                         nodes.iter().map(|&from| states[usize::from(seen[from])]).collect_vec();
-                    image[node][arena.views.index_of(&seen)] =
+                    image[node][open_table.views.index_of(&seen)] =
                         states[usize::from(table[nodes[node]][view])];
                 }
                 renamed.insert(image);
@@ -219,7 +216,7 @@ fn symmetry_breaking_keeps_a_renaming_of_every_table_and_shards_split_what_is_le
         assert!(all.is_subset(&renamed), "{problem}");
 
         let shards = (0..3).flat_map(|index| tables(Some(Shard { index, count: 3 })));
-        assert_eq!(shards.sorted().collect_vec(), leaders.into_iter().collect_vec(), "{problem}");
+        assert_eq!(shards.sorted().collect_vec(), least.into_iter().collect_vec(), "{problem}");
     }
 }
 
@@ -236,23 +233,23 @@ fn all_methods_agree_with_the_plain_encoding() {
         (fault_free(3, problem(Class::Cyclic, 4, 3, 1, None)), true),
     ] {
         assert_eq!(solver(&plain::encode(&problem).0).solve(None), Some(solvable), "{problem}");
+        let search = Search::new(problem).seed(1).jobs(1);
+        let cegar = |refinement| search.clone().method(Method::Cegar).refinement(refinement);
         for options in [
-            options(Method::Auto, Refinement::Basic),
-            Options { jobs: 4, ..options(Method::Auto, Refinement::Basic) },
-            options(Method::Direct, Refinement::Basic),
-            options(Method::Cegar, Refinement::Basic),
-            options(Method::Cegar, Refinement::ShortLoops),
-            options(Method::Cegar, Refinement::Overshoot),
+            search.clone(),
+            search.clone().jobs(4),
+            search.clone().method(Method::Direct),
+            cegar(Refinement::Basic),
+            cegar(Refinement::ShortLoops),
+            cegar(Refinement::Overshoot),
         ] {
             // The basic loop is slow on these, and has a test of its own.
-            let is_basic =
-                options.method == Method::Cegar && options.refinement == Refinement::Basic;
-            if is_basic && problem.states == 3 {
+            if options.refinement == Some(Refinement::Basic) && problem.states == 3 {
                 continue;
             }
-            let outcome = search(&problem, &options, &Stop::default(), |_| {}).unwrap();
+            let outcome = options.run().unwrap();
             let context = format!("{problem}, {options:?}");
-            assert_eq!(matches!(outcome.end, End::Impossible(_)), !solvable, "{context}");
+            assert_eq!(matches!(outcome.end, SearchEnd::Impossible(_)), !solvable, "{context}");
             assert_eq!(
                 outcome.best.is_some_and(|best| is_correct(&best.table, &problem)),
                 solvable,
@@ -265,18 +262,18 @@ fn all_methods_agree_with_the_plain_encoding() {
 #[test]
 fn the_basic_loop_finds_a_table_under_a_symmetry() {
     let problem = problem(Class::General, 6, 2, 1, Some(7));
-    let symmetry = "1x3,1x2,1:5".parse().ok();
-    let options = Options { symmetry, ..options(Method::Cegar, Refinement::Basic) };
-    let outcome = search(&problem, &options, &Stop::default(), |_| {}).unwrap();
+    let search = Search::new(problem).method(Method::Cegar).refinement(Refinement::Basic);
+    let outcome = search.symmetry("1x3,1x2,1:5".parse().unwrap()).seed(1).run().unwrap();
     assert!(is_correct(&outcome.best.unwrap().table, &problem));
 }
 
 #[test]
 fn local_search_finds_a_table_by_itself() {
     let problem = problem(Class::Cyclic, 4, 3, 1, Some(10));
-    let arena = Arena::new(&Family::whole(&problem), &problem);
-    match anneal::search(&arena, 1e7, &mut Random::seed_from_u64(1), &Stop::default()).unwrap() {
-        (attempt::Step::Found(table), _) => assert!(is_correct(&table, &problem)),
+    let open_table = OpenTable::new(&Subclass::whole(&problem), &problem);
+    match anneal::search(&open_table, 1e7, &mut Random::seed_from_u64(1), &Stop::default()).unwrap()
+    {
+        (Advance::Found(table), _) => assert!(is_correct(&table, &problem)),
         other => panic!("{other:?}"),
     }
 }

@@ -4,7 +4,7 @@ use super::Table;
 
 impl Table {
     /// The same algorithm, with each run of interchangeable neighbouring nodes as one block.
-    pub fn compacted(self) -> Self {
+    pub(crate) fn compacted(self) -> Self {
         if !self.is_explicit() {
             return self;
         }

@@ -2,24 +2,15 @@
 
 use std::path::Path;
 
-use super::{Table, json, text};
+use super::{Claims, Table, json, text};
 use crate::{Error, Result, files};
 
-/// What a file says about its table. None of it is trusted: the verifier decides.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Claims {
-    pub faults: Option<usize>,
-    pub time: Option<usize>,
-    /// The command that finds the table.
-    pub command: Option<String>,
-}
-
-enum Format {
+enum TableFormat {
     Text,
     Json,
 }
 
-impl Format {
+impl TableFormat {
     fn for_writing(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
         if extension.eq_ignore_ascii_case("txt") {
@@ -33,8 +24,10 @@ impl Format {
 }
 
 impl Table {
-    /// Reads either format. What the content does not claim comes from a name of the authors' form.
-    pub fn read(path: &Path) -> Result<(Self, Claims)> {
+    /// Reads a file in the text format of Dolev et al., or in our JSON format. What the content does
+    /// not claim comes from a name of the form `alg-STATES-NODES-FAULTS-TIME.txt`.
+    pub fn read(path: impl AsRef<Path>) -> Result<(Self, Claims)> {
+        let path = path.as_ref();
         let place = |error: Error| error.at(path.display());
         let (table, mut claims) = Self::parse(&files::read_text(path)?).map_err(place)?;
         if let Some([states, nodes, faults, time]) = numbers_in_name(path) {
@@ -54,8 +47,9 @@ impl Table {
         Ok((table, claims))
     }
 
-    /// Tells the formats apart by content, so a file may have any name.
+    /// Reads the content of a file in either format.
     pub fn parse(content: &str) -> Result<(Self, Claims)> {
+        let content = content.trim_start_matches('\u{feff}');
         if content.lines().any(|line| line.trim_start().starts_with('{')) {
             json::parse(content)
         } else {
@@ -63,24 +57,26 @@ impl Table {
         }
     }
 
-    /// Writes the format that the extension names. The text format has no room for claims.
-    pub fn write(&self, path: &Path, claims: &Claims) -> Result<()> {
+    /// Writes a `.txt` or a `.json` file, whole or not at all. The text format has no room for claims.
+    pub fn write(&self, path: impl AsRef<Path>, claims: &Claims) -> Result<()> {
+        let path = path.as_ref();
         Self::check_writable(path, self.nodes(), self.states())?;
-        let content = match Format::for_writing(path)? {
-            Format::Text => text::render(self),
-            Format::Json => json::render(self, claims),
+        let content = match TableFormat::for_writing(path)? {
+            TableFormat::Text => text::render(self),
+            TableFormat::Json => json::render(self, claims),
         };
         files::write_atomic(path, content)
     }
 
-    /// The content of a file in our own format.
+    /// The content of a file in our JSON format.
     pub fn to_json(&self, claims: &Claims) -> String {
         json::render(self, claims)
     }
 
     /// Refuses, before a long search, a path that [`Table::write`] would refuse after it.
-    pub fn check_writable(path: &Path, nodes: usize, states: usize) -> Result<()> {
-        if let Format::Text = Format::for_writing(path)? {
+    pub fn check_writable(path: impl AsRef<Path>, nodes: usize, states: usize) -> Result<()> {
+        let path = path.as_ref();
+        if let TableFormat::Text = TableFormat::for_writing(path)? {
             text::check_size(nodes, states).map_err(|error| error.at(path.display()))?;
         }
         files::check_writable(path)

@@ -15,13 +15,13 @@ const IMPOSSIBLE: u8 = b'-';
 
 /// Read first, because a later version may have other keys.
 #[derive(Deserialize)]
-struct Version {
+struct TableVersion {
     format: u64,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Stored {
+struct StoredTable {
     format: u64,
     nodes: usize,
     states: usize,
@@ -43,7 +43,7 @@ struct Stored {
 pub fn render(table: &Table, claims: &Claims) -> String {
     let rotate = table.blocks().len() > 1 && table.blocks_rotate();
     let stored_blocks = if rotate { 1 } else { table.blocks().len() };
-    let stored = Stored {
+    let stored = StoredTable {
         format: FORMAT,
         nodes: table.nodes(),
         states: table.states(),
@@ -74,13 +74,15 @@ fn column(table: &Table, block: usize) -> Vec<String> {
 }
 
 pub fn parse(content: &str) -> Result<(Table, Claims)> {
-    let malformed = |cause| Error::input(format!("not a table in JSON: {cause}"));
-    let Version { format } = serde_json::from_str(content).map_err(malformed)?;
+    let malformed = |cause: serde_json::Error| {
+        Error::input(format!("not a table in JSON: {cause}")).caused_by(cause)
+    };
+    let TableVersion { format } = serde_json::from_str(content).map_err(malformed)?;
     if format != FORMAT {
         return Err(Error::input(format!("format {format} is unknown: this is format {FORMAT}"))
             .with_help("a newer byzcount may read it"));
     }
-    let stored: Stored = serde_json::from_str(content).map_err(malformed)?;
+    let stored: StoredTable = serde_json::from_str(content).map_err(malformed)?;
     let blocks = stored.checked_blocks()?;
     let views = Space::new(&blocks, stored.states);
     for (block, column) in stored.next.iter().enumerate() {
@@ -95,7 +97,7 @@ pub fn parse(content: &str) -> Result<(Table, Claims)> {
     Ok((table, Claims { faults: stored.faults, time: stored.time, command: stored.command }))
 }
 
-impl Stored {
+impl StoredTable {
     fn checked_blocks(&self) -> Result<Vec<usize>> {
         Table::check_nodes(self.nodes)?;
         let blocks = self.blocks.clone().unwrap_or_else(|| vec![1; self.nodes]);

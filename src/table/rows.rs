@@ -10,14 +10,14 @@ use crate::{Error, Result};
 const EXAMPLE: &str = "a row is the observed states and then the next states, as in \"0011 0200\"";
 
 #[derive(Clone, Copy)]
-pub struct Row<'r> {
+pub struct TableRow<'r> {
     pub line: usize,
     pub observed: &'r [u8],
     pub next: &'r [u8],
 }
 
 /// At least one row, all of one width.
-pub struct Rows {
+pub struct TableRows {
     nodes: usize,
     lines: Vec<usize>,
     /// For each row, the observed states and then the next ones.
@@ -26,14 +26,14 @@ pub struct Rows {
 }
 
 /// The two halves of a row as they were written. They may still differ in width.
-struct Written<'t> {
+struct WrittenRow<'t> {
     line: usize,
     halves: [Cow<'t, str>; 2],
 }
 
-impl Rows {
+impl TableRows {
     pub fn scan(content: &str) -> Result<Self> {
-        let mut written: Vec<Written> = Vec::new();
+        let mut written: Vec<WrittenRow> = Vec::new();
         let mut last_heading = None;
         for (line, text) in (1..).zip(content.lines()) {
             let place = |error: Error| error.at(format!("line {line}"));
@@ -41,7 +41,7 @@ impl Rows {
                 Ok(None) => {}
                 Ok(Some(halves)) => {
                     Table::check_nodes(halves[0].len()).map_err(place)?;
-                    written.push(Written { line, halves });
+                    written.push(WrittenRow { line, halves });
                 }
                 Err(_) if written.is_empty() => last_heading = Some(line),
                 Err(cause) => return Err(place(cause).with_help(EXAMPLE)),
@@ -56,7 +56,7 @@ impl Rows {
         Table::check_shape(&vec![1; nodes], 2)?;
 
         let mut states = Vec::new();
-        for Written { line, halves } in &written {
+        for WrittenRow { line, halves } in &written {
             for half in halves {
                 if half.len() != nodes && !zeros_dropped {
                     return Err(Error::input(format!(
@@ -82,10 +82,10 @@ impl Rows {
         self.last_heading
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Row<'_>> {
+    pub fn iter(&self) -> impl Iterator<Item = TableRow<'_>> {
         self.lines.iter().zip(self.states.chunks(2 * self.nodes)).map(|(&line, states)| {
             let (observed, next) = states.split_at(self.nodes);
-            Row { line, observed, next }
+            TableRow { line, observed, next }
         })
     }
 }

@@ -9,7 +9,10 @@ use std::ops::Range;
 use itertools::Itertools;
 
 /// How many nodes of a block are in each state.
-pub type Tally = Vec<u8>;
+pub type StateTally = Vec<u8>;
+
+/// A set of states, one bit for each.
+pub type StateSet = u16;
 
 /// All configurations of some blocks. A block may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +20,7 @@ pub struct Space {
     states: usize,
     sizes: Vec<usize>,
     /// For each block, its tallies from "all in state 0" on. The position is the tally's rank.
-    tallies: Vec<Vec<Tally>>,
+    tallies: Vec<Vec<StateTally>>,
     strides: Vec<usize>,
     len: usize,
 }
@@ -79,7 +82,7 @@ impl Space {
     }
 
     /// A block's tallies, by rank.
-    pub fn tallies(&self, block: usize) -> &[Tally] {
+    pub fn tallies(&self, block: usize) -> &[StateTally] {
         &self.tallies[block]
     }
 
@@ -93,7 +96,7 @@ impl Space {
         config / self.strides[block] % self.tallies[block].len()
     }
 
-    pub fn tally_in(&self, config: usize, block: usize) -> &Tally {
+    pub fn tally_in(&self, config: usize, block: usize) -> &StateTally {
         &self.tallies[block][self.rank_in(config, block)]
     }
 
@@ -131,7 +134,7 @@ impl Space {
 }
 
 /// Counts how many of `members` are in each state.
-pub fn tally(members: &[u8], states: usize) -> Tally {
+pub fn tally(members: &[u8], states: usize) -> StateTally {
     let mut tally = vec![0; states];
     for &state in members {
         tally[usize::from(state)] += 1;

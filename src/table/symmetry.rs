@@ -31,7 +31,7 @@ impl Table {
     }
 
     /// The states that some node of `block` has in `view`.
-    pub fn own_states(&self, block: usize, view: usize) -> impl Iterator<Item = u8> + '_ {
+    pub(crate) fn own_states(&self, block: usize, view: usize) -> impl Iterator<Item = u8> + '_ {
         let counts = (0u8..).zip(self.views.tally_in(view, block));
         counts.filter(|(_, count)| **count > 0).map(|(own, _)| own)
     }

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::rows::{Row, Rows};
+use super::rows::{TableRow, TableRows};
 use super::{Space, Table};
 use crate::{Error, Result, limits};
 
@@ -32,12 +32,12 @@ pub fn render(table: &Table) -> String {
 }
 
 pub fn parse(content: &str) -> Result<Table> {
-    let rows = Rows::scan(content)?;
+    let rows = TableRows::scan(content)?;
     let (nodes, states) = (rows.nodes(), count_states(&rows));
     let blocks = vec![1; nodes];
     Table::check_shape(&blocks, states)?;
 
-    let mut by_view: Vec<Option<Row>> = vec![None; states.pow(nodes as u32)];
+    let mut by_view: Vec<Option<TableRow>> = vec![None; states.pow(nodes as u32)];
     for row in rows.iter() {
         let fail = |cause: String| Err(Error::input(cause).at(format!("line {}", row.line)));
         for (part, field) in [("observed", row.observed), ("next", row.next)] {
@@ -61,7 +61,7 @@ pub fn parse(content: &str) -> Result<Table> {
             ));
         }
     }
-    let complete: Option<Vec<Row>> = by_view.iter().copied().collect();
+    let complete: Option<Vec<TableRow>> = by_view.iter().copied().collect();
     let complete = complete.ok_or_else(|| missing_row(&rows, &by_view, states))?;
     let column = |node: usize| complete.iter().map(|row| row.next[node]).collect();
     Ok(Table { views: Space::new(&blocks, states), next: (0..nodes).map(column).collect() })
@@ -69,7 +69,7 @@ pub fn parse(content: &str) -> Result<Table> {
 
 /// The number of states that the observed configurations use. A few rows with a higher digit are
 /// likelier to be slips than the only rows of a much larger table.
-fn count_states(rows: &Rows) -> usize {
+fn count_states(rows: &TableRows) -> usize {
     let mut by_highest = [0; limits::STATES];
     for row in rows.iter() {
         by_highest[usize::from(row.observed.iter().copied().max().unwrap_or(0))] += 1;
@@ -83,7 +83,7 @@ fn count_states(rows: &Rows) -> usize {
     (2..used).find(few_beyond).unwrap_or(used)
 }
 
-fn missing_row(rows: &Rows, by_view: &[Option<Row>], states: usize) -> Error {
+fn missing_row(rows: &TableRows, by_view: &[Option<TableRow>], states: usize) -> Error {
     let missing = by_view.iter().filter(|row| row.is_none()).count();
     let view = by_view.iter().position(Option::is_none).unwrap_or(0);
     let observed = configurations(rows.nodes(), states).nth(view).unwrap_or_default();

@@ -6,45 +6,86 @@ use std::fmt;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Graph;
+use super::ProjectionGraph;
 use super::projection::spell;
 
 /// What goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Flaw {
     /// Nodes that agree do not all move on to the next count.
     BrokenCount,
     /// The last round leads back to the first, and the nodes agree in none.
     Loop,
     /// The nodes agree only after the last round, which is later than `deadline`.
-    Slow { deadline: usize },
+    Slow {
+        /// The time that the table was held to.
+        deadline: usize,
+    },
 }
 
-/// One round. Each list has an item for each correct node.
+/// One round of a [`Counterexample`]. Each list has an item for each correct node.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Round {
-    pub states: Vec<u8>,
-    /// The state that each faulty node claims to be in.
-    pub told: Vec<Vec<u8>>,
-    pub next: Vec<u8>,
+pub struct TableRound {
+    pub(crate) states: Vec<u8>,
+    pub(crate) told: Vec<Vec<u8>>,
+    pub(crate) next: Vec<u8>,
 }
 
+/// A run that shows a table to be wrong. It prints as a line for each round.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Counterexample {
-    pub flaw: Flaw,
-    pub faulty: Vec<usize>,
-    pub correct: Vec<usize>,
-    pub rounds: Vec<Round>,
+    pub(crate) flaw: Flaw,
+    pub(crate) faulty: Vec<usize>,
+    pub(crate) correct: Vec<usize>,
+    pub(crate) rounds: Vec<TableRound>,
+}
+
+impl TableRound {
+    /// The states before the round.
+    pub fn states(&self) -> &[u8] {
+        &self.states
+    }
+
+    /// For each correct node, the state that each faulty node claims to be in.
+    pub fn told(&self) -> &[Vec<u8>] {
+        &self.told
+    }
+
+    /// The states after the round.
+    pub fn next(&self) -> &[u8] {
+        &self.next
+    }
 }
 
 impl Counterexample {
-    pub(super) fn broken_count(graph: &Graph, from: usize, astray: usize) -> Self {
+    /// What goes wrong.
+    pub fn flaw(&self) -> Flaw {
+        self.flaw
+    }
+
+    /// The faulty nodes, rising.
+    pub fn faulty(&self) -> &[usize] {
+        &self.faulty
+    }
+
+    /// The other nodes, rising.
+    pub fn correct(&self) -> &[usize] {
+        &self.correct
+    }
+
+    /// The rounds of the run.
+    pub fn rounds(&self) -> &[TableRound] {
+        &self.rounds
+    }
+
+    pub(super) fn broken_count(graph: &ProjectionGraph, from: usize, astray: usize) -> Self {
         let round = round_to(graph, graph.projection.configs.states_of(from), astray);
         Self::new(graph, Flaw::BrokenCount, vec![round])
     }
 
-    pub(super) fn endless(graph: &Graph, start: usize) -> Self {
+    pub(super) fn endless(graph: &ProjectionGraph, start: usize) -> Self {
         let mut first_seen = HashMap::new();
         let mut rounds = Vec::new();
         for round in worst_walk(graph, start) {
@@ -57,25 +98,28 @@ impl Counterexample {
         Self::new(graph, Flaw::Loop, rounds)
     }
 
-    pub(super) fn slow(graph: &Graph, start: usize, deadline: usize) -> Self {
+    pub(super) fn slow(graph: &ProjectionGraph, start: usize, deadline: usize) -> Self {
         let rounds = worst_walk(graph, start).take(graph.rounds_to_go(start).unwrap_or(0));
         Self::new(graph, Flaw::Slow { deadline }, rounds.collect())
     }
 
-    fn new(graph: &Graph, flaw: Flaw, rounds: Vec<Round>) -> Self {
+    fn new(graph: &ProjectionGraph, flaw: Flaw, rounds: Vec<TableRound>) -> Self {
         let (faulty, correct) = (graph.projection.faulty.clone(), graph.projection.correct.clone());
         Self { flaw, faulty, correct, rounds }
     }
 }
 
-fn round_to(graph: &Graph, states: Vec<u8>, target: usize) -> Round {
+fn round_to(graph: &ProjectionGraph, states: Vec<u8>, target: usize) -> TableRound {
     let moves = graph.steer(&states, target);
     let (told, next) = moves.into_iter().map(|step| (step.told, step.next)).unzip();
-    Round { states, told, next }
+    TableRound { states, told, next }
 }
 
 /// The endless execution in which the faulty nodes always delay agreement the most.
-fn worst_walk<'g>(graph: &'g Graph, start: usize) -> impl Iterator<Item = Round> + 'g {
+fn worst_walk<'g>(
+    graph: &'g ProjectionGraph,
+    start: usize,
+) -> impl Iterator<Item = TableRound> + 'g {
     let configs = &graph.projection.configs;
     let from = move |states: Vec<u8>| {
         let target = graph.worst_successor(configs.index_of(&states));

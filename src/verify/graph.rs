@@ -9,14 +9,11 @@ use std::collections::{BTreeSet, HashMap};
 use itertools::Itertools;
 
 use super::Projection;
-use crate::table::{Table, Tally};
-
-/// A set of states, one bit for each.
-type StateSet = u16;
+use crate::table::{StateSet, StateTally, Table};
 
 /// A box of configurations, as the terms that add up to their numbers.
 #[derive(Default, PartialEq, Eq, Hash)]
-struct Successors {
+struct SuccessorBox {
     /// The sum over the blocks that no lie can sway, which are most of them.
     fixed: usize,
     /// For each other block, the terms of the tallies that it can move to.
@@ -31,7 +28,7 @@ const NEVER: u32 = u32::MAX - 1;
 const LARGE_BOX: usize = 64;
 
 /// A projection graph with the worst-case distance from each vertex to the counting loop.
-pub struct Graph<'t> {
+pub struct ProjectionGraph<'t> {
     table: &'t Table,
     pub projection: Projection,
     to_go: Vec<u32>,
@@ -39,21 +36,21 @@ pub struct Graph<'t> {
 
 /// What one correct node is told in a round, and where that sends it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Move {
+pub struct SteeredMove {
     /// The state that each faulty node claims to be in.
     pub told: Vec<u8>,
     pub next: u8,
 }
 
 /// A configuration on the path of the depth-first search.
-struct Visit {
+struct PathStep {
     config: usize,
-    successors: Successors,
+    successors: SuccessorBox,
     done: usize,
     worst: u32,
 }
 
-impl<'t> Graph<'t> {
+impl<'t> ProjectionGraph<'t> {
     pub fn new(table: &'t Table, faulty: &[usize]) -> Self {
         let projection = Projection::new(table.views(), faulty);
         let to_go = vec![UNSEEN; projection.configs.len()];
@@ -84,7 +81,7 @@ impl<'t> Graph<'t> {
     }
 
     /// For each correct node, the lie that takes them from `states` to the successor `target`.
-    pub fn steer(&self, states: &[u8], target: usize) -> Vec<Move> {
+    pub fn steer(&self, states: &[u8], target: usize) -> Vec<SteeredMove> {
         let Projection { configs, lies, .. } = &self.projection;
         let views = self.projection.views_of(configs.index_of(states));
         let mut moves = Vec::new();
@@ -104,7 +101,7 @@ impl<'t> Graph<'t> {
                     })
                     .expect("the target is a successor");
                 wanted[usize::from(next)] -= 1;
-                moves.push(Move { told: lies.states_of(lie), next });
+                moves.push(SteeredMove { told: lies.states_of(lie), next });
             }
         }
         moves
@@ -146,19 +143,19 @@ impl<'t> Graph<'t> {
         }
     }
 
-    fn enter(&mut self, config: usize, large_boxes: &HashMap<Successors, u32>) -> Visit {
+    fn enter(&mut self, config: usize, large_boxes: &HashMap<SuccessorBox, u32>) -> PathStep {
         self.to_go[config] = NEVER;
         let successors = self.box_of(config);
         let size = successors.size();
         let known = (size >= LARGE_BOX).then(|| large_boxes.get(&successors)).flatten();
         let (done, worst) = known.map_or((0, 0), |&worst| (size, worst));
-        Visit { config, successors, done, worst }
+        PathStep { config, successors, done, worst }
     }
 
-    fn box_of(&self, config: usize) -> Successors {
+    fn box_of(&self, config: usize) -> SuccessorBox {
         let configs = &self.projection.configs;
         let views = self.projection.views_of(config);
-        let mut successors = Successors::default();
+        let mut successors = SuccessorBox::default();
         for (block, &size) in configs.sizes().iter().enumerate() {
             match size {
                 0 => {}
@@ -197,7 +194,7 @@ impl<'t> Graph<'t> {
     }
 
     /// Every tally of nodes that each take one of their choices.
-    fn tallies_from(&self, choices: &[StateSet]) -> BTreeSet<Tally> {
+    fn tallies_from(&self, choices: &[StateSet]) -> BTreeSet<StateTally> {
         let nobody = BTreeSet::from([vec![0; self.table.states()]]);
         choices.iter().fold(nobody, |tallies, &set| {
             let grown = tallies.iter().cartesian_product(self.members_of(set));
@@ -212,7 +209,7 @@ impl<'t> Graph<'t> {
     }
 }
 
-impl Successors {
+impl SuccessorBox {
     fn size(&self) -> usize {
         self.swayed.iter().map(Vec::len).product()
     }

@@ -1,71 +1,35 @@
 //! Exact verification of a table: its stabilisation time, or a counterexample.
+//!
+//! A table is correct if, from any states and whatever the faulty nodes tell each of the others, the
+//! correct nodes come to alternate between all 0 and all 1. The [`Verifier`] covers every such run.
+//!
+//! ```
+//! use byzcount::table::Table;
+//! use byzcount::verify::{Verification, Verifier};
+//!
+//! let follow_node_0 = Table::from_rule(4, 2, |_node, seen| 1 - seen[0])?;
+//! let without_faults = Verifier::new().faults(0).check(&follow_node_0)?;
+//! assert!(matches!(without_faults, Verification::Correct(times) if times.worst() == 1));
+//!
+//! let with_one = Verifier::new().faults(1).check(&follow_node_0)?;
+//! assert!(matches!(with_one, Verification::Wrong(run) if run.faulty() == [0]));
+//! # Ok::<(), byzcount::Error>(())
+//! ```
 
 mod counterexample;
 mod graph;
 mod projection;
 #[cfg(test)]
 mod tests;
+mod times;
+mod verifier;
 mod work;
 
-pub(crate) use counterexample::{Counterexample, Flaw};
-pub(crate) use graph::Graph;
+pub use counterexample::{Counterexample, Flaw, TableRound};
+pub(crate) use graph::ProjectionGraph;
+pub(crate) use graph::ProjectionGraph as Graph;
 pub(crate) use projection::{Projection, fault_sets};
+pub use times::Times;
+pub(crate) use times::{stabilisation_time, verify};
+pub use verifier::{Verification, Verifier};
 pub(crate) use work::check_work;
-
-use crate::table::Table;
-
-/// The exact worst-case stabilisation times of a correct table.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Times {
-    /// Each of [`fault_sets`] with its time.
-    pub by_fault_set: Vec<(Vec<usize>, usize)>,
-}
-
-impl Times {
-    pub fn worst(&self) -> usize {
-        self.by_fault_set.iter().map(|(_, time)| *time).max().unwrap_or(0)
-    }
-
-    /// The worst time with 0, 1, … faulty nodes.
-    pub fn by_fault_count(&self) -> Vec<usize> {
-        let sizes = self.by_fault_set.chunk_by(|a, b| a.0.len() == b.0.len());
-        sizes.map(|sets| sets.iter().map(|(_, time)| *time).max().unwrap_or(0)).collect()
-    }
-}
-
-/// Checks that the table stabilises, within `deadline` rounds if one is given, for every set of up
-/// to `faults` faulty nodes. Needs `faults < table.nodes()`, which [`check_work`] sees to.
-pub(crate) fn verify(
-    table: &Table,
-    faults: usize,
-    deadline: Option<usize>,
-) -> Result<Times, Counterexample> {
-    let timed = |faulty: Vec<usize>| {
-        let time = stabilisation_time(&Graph::new(table, &faulty), deadline)?;
-        Ok((faulty, time))
-    };
-    let by_fault_set = fault_sets(table.views(), faults).map(timed).collect::<Result<_, _>>()?;
-    Ok(Times { by_fault_set })
-}
-
-/// The same check for one fault set.
-pub(crate) fn stabilisation_time(
-    graph: &Graph,
-    deadline: Option<usize>,
-) -> Result<usize, Counterexample> {
-    let configs = &graph.projection.configs;
-    for state in [0, 1] {
-        let (from, to) = (configs.uniform(state), configs.uniform(1 - state));
-        if let Some(astray) = graph.successors(from).find(|&next| next != to) {
-            return Err(Counterexample::broken_count(graph, from, astray));
-        }
-    }
-    let start = graph.worst_start();
-    match (graph.rounds_to_go(start), deadline) {
-        (None, _) => Err(Counterexample::endless(graph, start)),
-        (Some(time), Some(deadline)) if time > deadline => {
-            Err(Counterexample::slow(graph, start, deadline))
-        }
-        (Some(time), _) => Ok(time),
-    }
-}

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::table::{Space, Tally};
+use crate::table::{Space, StateTally};
 
 /// The configurations of the correct nodes, and the views that each of them allows.
 #[derive(Clone, Debug)]
@@ -28,8 +28,8 @@ impl Projection {
         let honest = blocks.clone().map(|block| views.sizes()[block] - liars[block]).collect_vec();
         let configs = Space::new(&honest, views.states());
         let lies = Space::new(&liars, views.states());
-        let terms = |block: usize, truth: &Tally| {
-            let seen = |lie: &Tally| truth.iter().zip(lie).map(|(a, b)| a + b).collect_vec();
+        let terms = |block: usize, truth: &StateTally| {
+            let seen = |lie: &StateTally| truth.iter().zip(lie).map(|(a, b)| a + b).collect_vec();
             lies.tallies(block).iter().map(|lie| views.term(block, &seen(lie))).collect_vec()
         };
         let view_terms = blocks

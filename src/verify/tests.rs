@@ -9,6 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
+use crate::table::Table;
 
 type Config = Vec<u8>;
 
@@ -155,7 +156,7 @@ proptest! {
         let edges = edges(&table, &faulty);
         let expected = rounds_by_definition(&edges);
         for form in [&table, &table.expanded().unwrap()] {
-            let graph = Graph::new(form, &faulty);
+            let graph = ProjectionGraph::new(form, &faulty);
             let number = |config: &Config| graph.projection.configs.index_of(config);
             for (config, next) in &edges {
                 prop_assert_eq!(graph.rounds_to_go(number(config)), expected.get(config).copied());
@@ -197,7 +198,10 @@ fn a_correct_table_in_count_form_has_the_times_of_its_expansion() {
     let expanded = table.expanded().unwrap();
     for faulty in [vec![], vec![8], vec![3, 4], vec![2, 13], vec![9, 10]] {
         let alike = by_counts.iter().find(|(set, _)| blocks_of(set) == blocks_of(&faulty)).unwrap();
-        assert_eq!(stabilisation_time(&Graph::new(&expanded, &faulty), None), Ok(alike.1));
+        assert_eq!(
+            stabilisation_time(&ProjectionGraph::new(&expanded, &faulty), None),
+            Ok(alike.1)
+        );
     }
     replay(&table, &verify(&table, 2, Some(5)).unwrap_err());
     replay(&table, &verify(&table, 3, None).unwrap_err());

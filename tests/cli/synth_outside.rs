@@ -1,6 +1,9 @@
-//! `byzcount synth` with outside solvers, a proof checker and the cluster scripts.
+//! `byzcount synth` with outside solvers and a proof checker.
 
-use crate::support::{Finished, Scratch, finish};
+use crate::support::Scratch;
+
+#[path = "synth_cluster.rs"]
+mod cluster;
 
 #[expect(dead_code, reason = "the example's own main is not called here")]
 #[path = "../../examples/check_proof.rs"]
@@ -35,6 +38,37 @@ fn the_answers_of_cadical_and_minisat_become_tables() {
     scratch.run(&format!("{SOLVABLE} --answer no.out")).exits(3).says("only a checked proof");
 }
 
+/// Each solver with the words for a plain run, and for one in which it gives up at once.
+const SOLVERS: [(&str, &str, &str); 4] = [
+    ("cadical", "", "-c 1"),
+    ("picosat", "", "-l 1"),
+    ("cryptominisat5", "", "--maxconfl 1"),
+    ("z3", "-dimacs", "sat.max_conflicts=1"),
+];
+
+#[test]
+fn real_solvers_say_yes_no_and_gave_up() {
+    let scratch = Scratch::new();
+    let (empty, hard) =
+        ("synth --nodes 4 --states 2 --time 3", "synth --nodes 4 --states 3 --time 6");
+    for (synth, file) in [(SOLVABLE, "yes.cnf"), (empty, "no.cnf"), (hard, "hard.cnf")] {
+        scratch.run(&format!("{synth} --dimacs {file}")).exits(0);
+    }
+    for (solver, plain, limited) in SOLVERS {
+        let read = |synth: &str, words: String| {
+            scratch.write("answer", scratch.tool(solver, &words).stdout);
+            scratch.run(&format!("{synth} --answer answer"))
+        };
+        read(SOLVABLE, format!("{plain} yes.cnf")).exits(0).says("found and verified");
+        read(empty, format!("{plain} no.cnf")).exits(3).says("says that there is no table");
+        read(hard, format!("{limited} hard.cnf")).exits(3).says("gave up");
+    }
+    scratch.write("answer", scratch.tool("minisat", "no.cnf").exits(20).stdout);
+    scratch.run(&format!("{empty} --answer answer")).exits(3).says("says that there is no table");
+    scratch.write("answer", scratch.tool("minisat", "yes.cnf").exits(10).stdout);
+    scratch.run(&format!("{SOLVABLE} --answer answer")).exits(2).says("to a second file");
+}
+
 #[test]
 fn a_proof_checker_confirms_that_four_nodes_need_three_states() {
     let scratch = Scratch::new();
@@ -50,45 +84,4 @@ fn a_proof_checker_confirms_that_four_nodes_need_three_states() {
     assert!(
         check_proof::check(&scratch.read("solvable.cnf"), &scratch.read("proof.drat")).is_err()
     );
-}
-
-fn cluster(scratch: &Scratch, script: &str, words: &str, variables: &[(&str, &str)]) -> Finished {
-    let mut command =
-        scratch.command(format!("{}/scripts/cluster/{script}", env!("CARGO_MANIFEST_DIR")));
-    command.env("BYZCOUNT", env!("CARGO_BIN_EXE_byzcount")).env("PARALLEL_HOME", scratch.path(""));
-    finish(
-        command
-            .env_remove("PARALLEL")
-            .envs(variables.iter().copied())
-            .args(words.split_whitespace()),
-    )
-}
-
-#[test]
-fn gnu_parallel_runs_the_shards_to_a_yes_a_no_or_neither() {
-    let scratch = Scratch::new();
-    let run = |words| cluster(&scratch, "parallel.sh", words, &[]);
-    let found = run("yes 3 --nodes 6 --states 2 --time 6").exits(0);
-    let table = found.stdout.lines().find_map(|line| line.strip_prefix("found: ")).unwrap();
-    finish(scratch.byzcount("verify --time 6").arg(table)).exits(0);
-    run("yes 3 --nodes 4 --states 2").exits(2).says("not empty");
-    run("no 3 --nodes 4 --states 2").exits(1).says("all 3 shards are refuted");
-    run("open 2 --nodes 4 --states 3 --time 6 --timeout 0.1").exits(3).says("did not finish: 0 1");
-    run("bad 2 --nodes 4 --states 99").exits(2).says("--states");
-    std::fs::remove_file(scratch.path("no/report-1.json")).unwrap();
-    cluster(&scratch, "collect.sh", "no 3", &[]).exits(3).says("did not finish: 1");
-}
-
-#[test]
-fn the_slurm_script_runs_the_shard_that_its_variables_name() {
-    let scratch = Scratch::new();
-    let task = |index, words| {
-        let variables = [("SLURM_ARRAY_TASK_ID", index), ("SLURM_ARRAY_TASK_COUNT", "2")];
-        cluster(&scratch, "slurm.sbatch", words, &variables).exits(0);
-    };
-    task("0", "out --nodes 4 --states 2");
-    task("1", "out --nodes 4 --states 2 --time 3");
-    cluster(&scratch, "collect.sh", "out 2", &[]).exits(2).says("different instances");
-    task("1", "out --nodes 4 --states 2");
-    cluster(&scratch, "collect.sh", "out 2", &[]).exits(1);
 }

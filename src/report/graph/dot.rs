@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Picture;
+use super::picture::Picture;
 
 impl Picture {
     pub fn dot(&self) -> String {

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::{Picture, Style};
+use super::picture::{Picture, Style};
 
 const CHARACTER: f64 = 8.0;
 const PADDING: f64 = 16.0;
@@ -14,7 +14,7 @@ const GAP: f64 = 14.0;
 const SWEEPS: usize = 24;
 
 /// A vertex, or a lane, which has no width.
-pub struct Place {
+pub struct VertexPlace {
     pub row: usize,
     /// The centre.
     pub x: f64,
@@ -22,22 +22,22 @@ pub struct Place {
 }
 
 /// An edge as the places that it passes, from the top down.
-pub struct Route {
+pub struct EdgeRoute {
     pub places: Vec<usize>,
     pub upward: bool,
     pub style: Style,
 }
 
-pub struct Layout {
+pub struct GraphLayout {
     /// The vertices come first, in their own order.
-    pub places: Vec<Place>,
-    pub routes: Vec<Route>,
+    pub places: Vec<VertexPlace>,
+    pub routes: Vec<EdgeRoute>,
     pub width: f64,
 }
 
-impl Layout {
+impl GraphLayout {
     pub fn of(picture: &Picture) -> Self {
-        let places = picture.vertices.iter().map(|vertex| Place {
+        let places = picture.vertices.iter().map(|vertex| VertexPlace {
             row: vertex.row,
             x: 0.0,
             width: vertex.label.len() as f64 * CHARACTER + PADDING,
@@ -66,12 +66,12 @@ impl Layout {
             let mut places = vec![top];
             for row in self.places[top].row + 1..self.places[bottom].row {
                 places.push(*lanes.entry((to, row, style)).or_insert_with(|| {
-                    self.places.push(Place { row, x: 0.0, width: 0.0 });
+                    self.places.push(VertexPlace { row, x: 0.0, width: 0.0 });
                     self.places.len() - 1
                 }));
             }
             places.push(bottom);
-            self.routes.push(Route { places, upward, style });
+            self.routes.push(EdgeRoute { places, upward, style });
         }
         self.routes.sort_by_key(|route| route.style);
     }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::layout::{Layout, Place, Route};
-use super::{Picture, Style};
+use super::layout::{EdgeRoute, GraphLayout, VertexPlace};
+use super::picture::{Picture, Style};
 
 const MARGIN: f64 = 16.0;
 /// Room for the names of the rows.
@@ -18,15 +18,15 @@ const HALF_HEIGHT: f64 = 12.0;
 const LEGEND_LINE: f64 = 20.0;
 const TITLE_CHARACTER: f64 = 9.0;
 
-struct Canvas {
-    layout: Layout,
+struct GraphCanvas {
+    layout: GraphLayout,
     row_height: f64,
 }
 
 impl Picture {
     pub fn svg(&self) -> String {
         let row_height = if self.summarised { 50.0 } else { 76.0 };
-        let canvas = Canvas { layout: Layout::of(self), row_height };
+        let canvas = GraphCanvas { layout: GraphLayout::of(self), row_height };
         let title_width = self.title.len() as f64 * TITLE_CHARACTER;
         let width = (LEFT + canvas.layout.width).max(title_width) + 2.0 * MARGIN;
         let legend_top = canvas.y(self.rows.len() - 1) + BOTTOM;
@@ -71,16 +71,16 @@ impl Picture {
     }
 }
 
-impl Canvas {
+impl GraphCanvas {
     fn y(&self, row: usize) -> f64 {
         TOP + row as f64 * self.row_height
     }
 
-    fn centre(&self, place: &Place) -> (f64, f64) {
+    fn centre(&self, place: &VertexPlace) -> (f64, f64) {
         (LEFT + place.x, self.y(place.row))
     }
 
-    fn edge(&self, route: &Route) -> String {
+    fn edge(&self, route: &EdgeRoute) -> String {
         let mut places = route.places.iter().map(|&place| &self.layout.places[place]).collect_vec();
         if route.upward {
             places.reverse();
@@ -97,9 +97,9 @@ impl Canvas {
     }
 
     /// From row to row. `sense` is 1 downwards and -1 upwards.
-    fn curve(&self, places: &[&Place], sense: f64) -> String {
+    fn curve(&self, places: &[&VertexPlace], sense: f64) -> String {
         // Ends lean towards where the edge goes, which keeps the arrowheads at a vertex apart.
-        let end = |place: &Place, other: &Place, side: f64| {
+        let end = |place: &VertexPlace, other: &VertexPlace, side: f64| {
             let (x, y) = self.centre(place);
             let reach = place.width * 0.35;
             let lean =
@@ -117,7 +117,7 @@ impl Canvas {
     }
 
     /// Within a row: above it when going right, and below it when going left.
-    fn arc(&self, from: &Place, to: &Place) -> String {
+    fn arc(&self, from: &VertexPlace, to: &VertexPlace) -> String {
         let ((x0, y), (x1, _)) = (self.centre(from), self.centre(to));
         let side = if x1 >= x0 { -1.0 } else { 1.0 };
         let apart = if x0 == x1 { 9.0 } else { 5.0 * side };

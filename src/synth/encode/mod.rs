@@ -1,0 +1,15 @@
+//! Formulas whose models are correct tables.
+
+mod cnf;
+pub mod direct;
+mod edges;
+mod narrow;
+pub mod plain;
+mod solver;
+mod symmetry_breaking;
+mod unknowns;
+
+pub use cnf::Cnf;
+pub use narrow::narrow;
+pub use solver::SeededSolver;
+pub use unknowns::Unknowns;

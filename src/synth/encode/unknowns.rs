@@ -1,0 +1,75 @@
+//! The variables that stand for the table, which the direct encoding and CEGAR share.
+
+use itertools::Itertools;
+
+use super::cnf::{Cnf, FALSE, TRUE};
+use crate::sat::Literal;
+use crate::synth::space::OpenTable;
+
+pub struct Unknowns {
+    /// For each slot and state, whether the slot holds it: the paper's a.
+    pub holds: Vec<Vec<Literal>>,
+    /// For each choice and state, whether some lie leads to it: the paper's h.
+    pub allows: Vec<Vec<Literal>>,
+}
+
+impl Unknowns {
+    /// Declares the variables. Their clauses make the table a function that counts on from agreement.
+    pub fn new(open_table: &OpenTable, cnf: &mut Cnf) -> Self {
+        if open_table.contradictory {
+            cnf.any(&[]);
+        }
+        let holds = open_table
+            .forced
+            .iter()
+            .map(|&forced| slot(cnf, open_table.states(), forced))
+            .collect_vec();
+        let mut choice = |slots: &Vec<usize>| {
+            let by_state = |state| slots.iter().map(|&slot| holds[slot][state]).collect_vec();
+            let allows = (0..open_table.states())
+                .map(|state| disjunction(cnf, by_state(state)))
+                .collect_vec();
+            cnf.any(&allows);
+            allows
+        };
+        let allows = open_table.choices.iter().map(&mut choice).collect();
+        Self { holds, allows }
+    }
+
+    /// Each slot's state in a model.
+    pub fn values(&self, is_true: impl Fn(Literal) -> bool) -> Vec<u8> {
+        let state = |holds: &Vec<Literal>| holds.iter().position(|&literal| is_true(literal));
+        self.holds.iter().map(|holds| state(holds).unwrap_or(0) as u8).collect()
+    }
+}
+
+fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Literal> {
+    match forced {
+        Some(value) => {
+            (0..states as u8).map(|state| if state == value { TRUE } else { FALSE }).collect()
+        }
+        None if states == 2 => {
+            let one = cnf.fresh();
+            vec![-one, one]
+        }
+        None => {
+            let holds = cnf.fresh_vec(states);
+            cnf.exactly_one(&holds);
+            holds
+        }
+    }
+}
+
+fn disjunction(cnf: &mut Cnf, mut options: Vec<Literal>) -> Literal {
+    options.retain(|&option| option != FALSE);
+    match options[..] {
+        [] => FALSE,
+        [only] => only,
+        _ if options.contains(&TRUE) => TRUE,
+        _ => {
+            let either = cnf.fresh();
+            options.iter().for_each(|&option| cnf.implies(&[option], &[either]));
+            either
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The automatic method: threads that take turns from one [`Schedule`] until the problem is settled.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use rand::SeedableRng;
+
+use super::attempt::Attempt;
+use super::progress::{Reporter, SearchEnd, Settled};
+use super::schedule::{Schedule, Turn, WorkKind, sat_effort};
+use super::settings::Search;
+use crate::random::Random;
+use crate::stop::Stop;
+use crate::synth::local::anneal;
+use crate::synth::problem::Problem;
+use crate::synth::space::{Advance, OpenTable};
+use crate::{Error, Result};
+
+/// How long a thread without a turn waits before it asks again.
+const IDLE: Duration = Duration::from_millis(50);
+
+struct Worker {
+    problem: Problem,
+    options: Search,
+    schedule: Arc<Mutex<Schedule>>,
+    random: Random,
+    reporter: Reporter,
+    stop: Stop,
+}
+
+pub fn solve(
+    problem: &Problem,
+    options: &Search,
+    random: &mut Random,
+    reporter: &Reporter,
+) -> Result<Settled> {
+    let schedule = Schedule::new(problem, options);
+    if schedule.is_too_large() {
+        let cause =
+            format!("{problem} is past the limits: under every symmetry, its formula is too large");
+        return Err(
+            Error::input(cause).with_help("ask for fewer faults or states, or a smaller `.time()`")
+        );
+    }
+    let schedule = Arc::new(Mutex::new(schedule));
+    let stop = reporter.stop.child();
+    let (verdicts, first) = mpsc::channel();
+    for _ in 0..options.jobs {
+        let mut worker = Worker {
+            problem: *problem,
+            options: options.clone(),
+            schedule: schedule.clone(),
+            random: Random::from_rng(random),
+            reporter: reporter.clone(),
+            stop: stop.clone(),
+        };
+        let verdicts = verdicts.clone();
+        let work = move || {
+            // The others would wait for ever for the turn that a dead worker holds.
+            let verdict = catch_unwind(AssertUnwindSafe(|| worker.run()))
+                .unwrap_or_else(|_| Err(Error::bug("a thread of the search has died")));
+            verdict.transpose().map(|verdict| verdicts.send(verdict).is_ok())
+        };
+        if let Err(cause) = thread::Builder::new().spawn(work) {
+            stop.raise();
+            return Err(Error::input(format!("cannot start so many threads: {cause}"))
+                .caused_by(cause)
+                .at("`.jobs()`"));
+        }
+    }
+    drop(verdicts);
+    let verdict = first.recv().unwrap_or(Ok(Settled::Ended(SearchEnd::Interrupted)));
+    stop.raise();
+    verdict
+}
+
+impl Worker {
+    /// Works until it has a verdict, or is stopped.
+    fn run(&mut self) -> Result<Option<Settled>> {
+        while !self.stop.is_raised() {
+            let mut schedule = self.schedule();
+            if schedule.whole_class_is_empty() {
+                return Ok(Some(Settled::Ended(self.options.refutation())));
+            }
+            let open = schedule.open_subclasses();
+            if open == 0 && !schedule.covers_whole_class() {
+                return Ok(Some(Settled::Ended(SearchEnd::SymmetriesExhausted)));
+            }
+            let turn = schedule.next();
+            drop(schedule);
+            let Some(mut turn) = turn else {
+                thread::sleep(IDLE);
+                continue;
+            };
+            let activity = match turn.kind {
+                WorkKind::Sat => format!("SAT under {}", turn.subclass),
+                WorkKind::Anneal => format!("local search under {}", turn.subclass),
+                WorkKind::Whole => "SAT on the whole class".into(),
+            };
+            self.reporter.working(format!("{}: {open} subclasses open, {activity}", self.problem));
+            let (step, effort) = self.take(&mut turn)?;
+            if let Advance::Found(table) = step {
+                let solution = turn.subclass.solution(&table, &self.problem, activity)?;
+                return Ok(Some(Settled::Found(solution)));
+            }
+            self.schedule().finish(turn, effort, matches!(step, Advance::Empty));
+        }
+        Ok(None)
+    }
+
+    fn take(&mut self, turn: &mut Turn) -> Result<(Advance, f64)> {
+        let (random, stop) = (&mut self.random, &self.stop);
+        let is_fresh = turn.solver.is_none();
+        let attempt = match turn.kind {
+            WorkKind::Anneal => {
+                let open_table = OpenTable::new(&turn.subclass, &turn.problem);
+                return anneal::search(&open_table, turn.budget as f64, random, stop);
+            }
+            WorkKind::Sat => {
+                turn.solver.insert(Attempt::within(&turn.subclass, &turn.problem, random, stop))
+            }
+            WorkKind::Whole => turn.solver.get_or_insert_with(|| {
+                Attempt::whole(&turn.problem, &[self.options.shard, turn.part], random, stop)
+            }),
+        };
+        let (step, conflicts) = attempt.advance(Some(turn.budget))?;
+        let clauses = attempt.clauses as f64;
+        if turn.kind == WorkKind::Sat {
+            turn.solver = None;
+        }
+        Ok((step, sat_effort(clauses, conflicts as f64) + if is_fresh { clauses } else { 0.0 }))
+    }
+
+    fn schedule(&self) -> MutexGuard<'_, Schedule> {
+        self.schedule.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,270 @@
+//! A table whose entries are still open, and its projection graphs, reduced by the subclass's symmetry.
+//!
+//! Entries of the table that the subclass ties together are one *slot*. What the faulty nodes can
+//! make one node do in one configuration is a *choice*: the set of slots that their lies select.
+//! Every search method works on this form, and none needs to know the group.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use itertools::Itertools;
+
+use super::symmetry::{Permutation, permuted};
+use super::{Perception, Subclass};
+use crate::Result;
+use crate::synth::problem::Problem;
+use crate::table::{Space, Table};
+use crate::verify::{Projection, fault_sets};
+
+/// Vertices and cells below this number are the two in which the correct nodes agree on 0 or on 1.
+pub const AGREED: usize = 2;
+
+const NO_SLOT: usize = usize::MAX;
+
+pub struct OpenTable {
+    pub views: Space,
+    perception: Perception,
+    /// The slot of each entry, by block, view and own state.
+    slot_of: Vec<usize>,
+    /// For each slot, the state that counting on from agreement demands of it.
+    pub forced: Vec<Option<u8>>,
+    /// Whether counting demands two states of one slot, so that the subclass is empty.
+    pub contradictory: bool,
+    /// The slots of each choice.
+    pub choices: Vec<Vec<usize>>,
+    pub graphs: Vec<OpenGraph>,
+}
+
+/// How an instalment of any kind of search ended.
+#[derive(Debug)]
+pub enum Advance {
+    /// A table of the subclass, not yet widened or verified.
+    Found(Table),
+    /// The subclass has no table that meets the deadline.
+    Empty,
+    Open,
+}
+
+/// The projection graph for one orbit of fault sets. A vertex is an orbit of configurations.
+pub struct OpenGraph {
+    pub configs: Space,
+    pub vertex_of: Vec<usize>,
+    /// The configuration that stands for each vertex.
+    pub representatives: Vec<usize>,
+    /// For each vertex and block, the block's correct nodes.
+    pub movers: Vec<Vec<Vec<Movers>>>,
+    /// Each vertex's cell, and each cell's vertices. An edge to one vertex of a cell means an edge to
+    /// all, so a formula need only rank the cells. Where the nodes of a block move alike, a cell is
+    /// the configurations that have the same states in each block, in whatever numbers.
+    pub cell_of: Vec<usize>,
+    pub cells: Vec<Vec<usize>>,
+    /// `None` if the graph need only be free of loops.
+    pub deadline: Option<usize>,
+}
+
+/// Some nodes of a block that have the same choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Movers {
+    pub choice: usize,
+    pub count: u8,
+}
+
+impl OpenGraph {
+    /// The movers of a cell's vertices, without repeats.
+    pub fn movers_in_cell(&self, cell: usize) -> impl Iterator<Item = &Vec<Vec<Movers>>> {
+        self.cells[cell].iter().map(|&vertex| &self.movers[vertex]).unique()
+    }
+}
+
+impl OpenTable {
+    /// Needs at least two correct nodes. Fault sets below the full size are left out: a run with
+    /// fewer faults is also a run for each larger set, and any two correct nodes lie outside one.
+    pub fn new(subclass: &Subclass, problem: &Problem) -> Self {
+        let views = Space::new(&subclass.symmetry.blocks(), subclass.states);
+        let group = subclass.symmetry.elements();
+        let (slot_of, slots) = tie_entries(&views, &group, subclass.perception);
+        let mut open_table = Self {
+            views,
+            perception: subclass.perception,
+            slot_of,
+            forced: vec![None; slots],
+            contradictory: false,
+            choices: Vec::new(),
+            graphs: Vec::new(),
+        };
+        let mut known = HashMap::new();
+        let full_sets =
+            fault_sets(&open_table.views, problem.faults).filter(|set| set.len() == problem.faults);
+        for faulty in full_sets.collect_vec() {
+            open_table.add_graph(&faulty, problem.time, &group, &mut known);
+        }
+        if problem.fault_free_time.is_some_and(|tight| problem.time.is_none_or(|time| tight < time))
+        {
+            open_table.add_graph(&[], problem.fault_free_time, &group, &mut known);
+        }
+        open_table
+    }
+
+    pub fn states(&self) -> usize {
+        self.views.states()
+    }
+
+    pub fn slots(&self) -> usize {
+        self.forced.len()
+    }
+
+    /// The slot of an entry that can occur.
+    pub fn slot(&self, block: usize, view: usize, own: u8) -> usize {
+        self.slot_of[entry(&self.views, block, view, own)]
+    }
+
+    /// The table that has these states in its slots.
+    pub fn table(&self, values: &[u8]) -> Result<Table> {
+        Table::from_fn(self.views.sizes(), self.states(), |_, block, view, own| {
+            values[self.slot(block, view, own)]
+        })
+    }
+
+    /// The states that a table of this subclass has in the slots.
+    pub fn values_of(&self, table: &Table) -> Vec<u8> {
+        let mut values = vec![0; self.slots()];
+        for (block, view) in (0..self.views.sizes().len()).cartesian_product(0..self.views.len()) {
+            for own in table.own_states(block, view) {
+                values[self.slot(block, view, own)] = table.entry(block, view, own);
+            }
+        }
+        values
+    }
+
+    /// The words of a bit mask that has room for the configurations of any graph.
+    pub fn mask_words(&self) -> usize {
+        self.graphs.iter().map(|graph| graph.configs.len().div_ceil(64)).max().unwrap_or(1)
+    }
+
+    /// Adds the graph for a fault set, unless the group maps that set to an earlier one.
+    fn add_graph(
+        &mut self,
+        faulty: &[usize],
+        deadline: Option<usize>,
+        group: &[Permutation],
+        known: &mut HashMap<Vec<usize>, usize>,
+    ) {
+        let projection = Projection::new(&self.views, faulty);
+        let configs = projection.configs.clone();
+        let moved = |permutation: &Permutation| {
+            permutation.iter().map(|&block| configs.sizes()[block]).collect_vec()
+        };
+        if group.iter().any(|permutation| moved(permutation).as_slice() < configs.sizes()) {
+            return;
+        }
+        let stabiliser = group.iter().filter(|permutation| moved(permutation) == configs.sizes());
+        let images = stabiliser.map(|permutation| permuted(&configs, permutation)).collect_vec();
+        let mut vertex_of = vec![usize::MAX; configs.len()];
+        let (mut representatives, mut movers) = (Vec::new(), Vec::new());
+        for config in [configs.uniform(0), configs.uniform(1)].into_iter().chain(0..configs.len()) {
+            if vertex_of[config] == usize::MAX {
+                images.iter().for_each(|image| vertex_of[image[config]] = movers.len());
+                representatives.push(config);
+                movers.push(self.movers_in(&projection, config, known));
+            }
+        }
+        for (blocks, next) in movers.iter().zip([1, 0]) {
+            for &slot in blocks.iter().flatten().flat_map(|movers| &self.choices[movers.choice]) {
+                self.contradictory |= self.forced[slot].replace(next) == Some(1 - next);
+            }
+        }
+        let (cell_of, cells) = match self.perception.moves_blocks_alike() {
+            true => classes(representatives.iter().map(|&config| {
+                images.iter().map(|image| states_present(&configs, image[config])).min()
+            })),
+            false => classes(0..representatives.len()),
+        };
+        // No path without a loop is longer than this.
+        let deadline = deadline.filter(|&rounds| rounds < cells.len() - AGREED);
+        let graph =
+            OpenGraph { configs, vertex_of, representatives, movers, cell_of, cells, deadline };
+        self.graphs.push(graph);
+    }
+
+    fn movers_in(
+        &mut self,
+        projection: &Projection,
+        config: usize,
+        known: &mut HashMap<Vec<usize>, usize>,
+    ) -> Vec<Vec<Movers>> {
+        let views = projection.views_of(config);
+        let mut blocks = vec![Vec::<Movers>::new(); self.views.sizes().len()];
+        for (block, movers) in blocks.iter_mut().enumerate() {
+            let tally = projection.configs.tally_in(config, block);
+            for (own, &count) in (0..).zip(tally).filter(|(_, count)| **count > 0) {
+                let slots = views.iter().map(|&view| self.slot(block, view, own));
+                let choice =
+                    *known.entry(slots.sorted().dedup().collect()).or_insert_with_key(|slots| {
+                        self.choices.push(slots.clone());
+                        self.choices.len() - 1
+                    });
+                match movers.iter_mut().find(|movers| movers.choice == choice) {
+                    Some(movers) => movers.count += count,
+                    None => movers.push(Movers { choice, count }),
+                }
+            }
+        }
+        blocks
+    }
+}
+
+/// For each block and state, whether some node of the block is in it.
+fn states_present(configs: &Space, config: usize) -> Vec<bool> {
+    let tallies = (0..configs.sizes().len()).flat_map(|block| configs.tally_in(config, block));
+    tallies.map(|&count| count > 0).collect()
+}
+
+/// Numbers the distinct keys as they first occur: each position's number, and each number's positions.
+fn classes<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<usize>, Vec<Vec<usize>>) {
+    let (mut numbers, mut members) = (HashMap::new(), Vec::<Vec<usize>>::new());
+    let number = |(position, key)| {
+        let number = *numbers.entry(key).or_insert(members.len());
+        members.resize(numbers.len(), Vec::new());
+        members[number].push(position);
+        number
+    };
+    (keys.enumerate().map(number).collect(), members)
+}
+
+fn entry(views: &Space, block: usize, view: usize, own: u8) -> usize {
+    (block * views.len() + view) * views.states() + usize::from(own)
+}
+
+/// Numbers the classes of entries that the group and the nodes' perception tie together.
+fn tie_entries(
+    views: &Space,
+    group: &[Permutation],
+    perception: Perception,
+) -> (Vec<usize>, usize) {
+    let images = group.iter().map(|permutation| permuted(views, permutation)).collect_vec();
+    let states = 0..views.states() as u8;
+    let mut slot_of = vec![NO_SLOT; views.sizes().len() * views.len() * views.states()];
+    let mut slots = 0;
+    for (block, view) in (0..views.sizes().len()).cartesian_product(0..views.len()) {
+        let first = perception.first_alike(views, view);
+        if first != view {
+            let tied = entry(views, block, first, 0);
+            slot_of.copy_within(tied..tied + views.states(), entry(views, block, view, 0));
+            continue;
+        }
+        let tally = views.tally_in(view, block);
+        for own in states.clone().filter(|&own| tally[usize::from(own)] > 0) {
+            if slot_of[entry(views, block, view, own)] != NO_SLOT {
+                continue;
+            }
+            let alike = if perception.moves_blocks_alike() { states.clone() } else { own..own + 1 };
+            for (permutation, image) in group.iter().zip(&images) {
+                for own in alike.clone() {
+                    slot_of[entry(views, permutation[block], image[view], own)] = slots;
+                }
+            }
+            slots += 1;
+        }
+    }
+    (slot_of, slots)
+}

@@ -1,0 +1,191 @@
+//! A subclass: a set of tables that is small enough to search. A table in any subclass solves the
+//! problem, but only the whole class, found empty, refutes it.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::{Perception, Ring, Symmetry};
+use crate::Result;
+use crate::synth::problem::{Class, Problem, Solution};
+use crate::table::{Space, Table};
+
+const MOST_PADDED_NODES: usize = 12;
+const MOST_PADDED_VIEWS: u128 = 20_000;
+
+/// The tables with some symmetry. They may have fewer nodes or states than the problem allows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Subclass {
+    pub symmetry: Symmetry,
+    pub states: usize,
+    pub perception: Perception,
+}
+
+impl Subclass {
+    /// The class that was asked for, with nothing left out.
+    pub fn whole(problem: &Problem) -> Self {
+        let rings = match problem.class {
+            Class::General => vec![Ring { size: 1, length: 1 }; problem.nodes],
+            Class::Cyclic => vec![Ring { size: 1, length: problem.nodes }],
+        };
+        Self {
+            symmetry: Symmetry::of_rings(rings),
+            states: problem.states,
+            perception: Perception::Full,
+        }
+    }
+
+    pub fn views(&self) -> f64 {
+        Space::size_of(&self.symmetry.blocks(), self.states) as f64
+    }
+
+    fn order(&self) -> f64 {
+        (self.symmetry.period() * self.symmetry.products().len()) as f64
+    }
+
+    /// About how many table entries there are to choose.
+    pub fn freedom(&self) -> f64 {
+        let blocks = self.symmetry.blocks();
+        let distinct =
+            |&size| self.perception.distinct(Space::size_of(&[size], self.states) as f64);
+        let per_view = |&size: &usize| match self.perception {
+            Perception::Full => (size * self.states) as f64 / (size + self.states - 1) as f64,
+            _ => 1.0,
+        };
+        let views: f64 = blocks.iter().map(distinct).product();
+        views * blocks.iter().map(per_view).sum::<f64>() / self.order()
+    }
+
+    /// The most configurations that one projection graph has: it takes each fault where that costs least.
+    pub fn most_configs(&self, problem: &Problem) -> f64 {
+        let mut correct = self.symmetry.blocks();
+        let faults = if problem.fault_free_time.is_some() { 0 } else { problem.faults };
+        for _ in 0..faults {
+            correct.iter_mut().max().into_iter().for_each(|largest| *largest -= 1);
+        }
+        Space::size_of(&correct, self.states) as f64
+    }
+
+    /// About how many vertices the projection graphs for `faults` faults have, up to symmetry.
+    pub fn vertices(&self, faults: usize) -> f64 {
+        self.sum_over_fault_sets(faults, |tallies| tallies)
+    }
+
+    /// About how many pairs of vertices they have.
+    pub fn pairs(&self, faults: usize) -> f64 {
+        self.sum_over_fault_sets(faults, |tallies| tallies * tallies)
+    }
+
+    /// About how many cells one of them has, which no path without a loop exceeds.
+    pub fn longest_path(&self, faults: usize) -> f64 {
+        let cells = |power| self.sum_over_fault_sets(faults, |it| self.cells(it).powi(power));
+        cells(2) / cells(1)
+    }
+
+    /// The factor that a block with so many tallies adds to the number of cells.
+    fn cells(&self, tallies: f64) -> f64 {
+        match self.perception.moves_blocks_alike() {
+            true => tallies.min(f64::from((1 << self.states) - 1)),
+            false => tallies,
+        }
+    }
+
+    /// About how many clauses the direct encoding has. Nothing is built to find that out.
+    pub fn clauses(&self, problem: &Problem) -> f64 {
+        // Successors that the same moves lead to share their clauses, which tells in large blocks.
+        let targets = |tallies: f64| match (self.perception, self.states) {
+            (Perception::Full, 2) => tallies.min(9.0),
+            _ => self.cells(tallies),
+        };
+        // Tallies that look the same, or straddle the same border, have the same edges.
+        let sources = |tallies: f64| tallies.min(self.perception.distinct(tallies) + 2.0);
+        let graphs = |faults, time: Option<usize>| {
+            let edges = self.sum_over_fault_sets(faults, |it| sources(it) * targets(it));
+            let between_cells = self.sum_over_fault_sets(faults, |it| self.cells(it) * targets(it));
+            let longest = self.longest_path(faults);
+            edges + between_cells * (time.map_or(longest, |time| longest.min(time as f64)) - 1.0)
+        };
+        let fault_free = problem.fault_free_time.map_or(0.0, |time| graphs(0, Some(time)));
+        let lies = (self.states * problem.faults.max(1) * self.symmetry.blocks().len()) as f64;
+        graphs(problem.faults, problem.time) + fault_free + self.freedom() * lies
+    }
+
+    /// Sums, over the ways to place the faults, a product with one factor for each block. The
+    /// factor is a function of the number of tallies that the block's correct nodes have.
+    fn sum_over_fault_sets(&self, faults: usize, factor: impl Fn(f64) -> f64) -> f64 {
+        let mut by_faults = vec![0.0; faults + 1];
+        by_faults[0] = 1.0;
+        for size in self.symmetry.blocks() {
+            for total in (0..=faults).rev() {
+                let tallies = |here| Space::size_of(&[size - here], self.states) as f64;
+                let ways = (0..=total.min(size))
+                    .map(|here| by_faults[total - here] * factor(tallies(here)));
+                by_faults[total] = ways.sum();
+            }
+        }
+        by_faults[faults] / self.order()
+    }
+
+    /// The blocks of the table that [`Subclass::widen`] makes.
+    pub fn widened_blocks(&self, problem: &Problem) -> Vec<usize> {
+        let followers = problem.nodes - self.symmetry.nodes();
+        match problem.class {
+            Class::Cyclic => vec![1; problem.nodes],
+            Class::General => self
+                .symmetry
+                .blocks()
+                .into_iter()
+                .chain((followers > 0).then_some(followers))
+                .collect(),
+        }
+    }
+
+    /// Its states: as many as the problem allows, unless unused ones would blow a large table up.
+    pub fn widened_states(&self, problem: &Problem) -> usize {
+        let padded = Space::size_of(&self.widened_blocks(problem), problem.states);
+        let is_large = problem.nodes > MOST_PADDED_NODES && padded > MOST_PADDED_VIEWS;
+        if is_large { self.states } else { problem.states }
+    }
+
+    /// A table of this subclass, widened and verified.
+    pub fn solution(&self, core: &Table, problem: &Problem, origin: String) -> Result<Solution> {
+        problem.accept_own(self.widen(core, problem)?, origin)
+    }
+
+    /// Turns a table of this subclass into one with the problem's nodes, states and class.
+    ///
+    /// Surplus states are read as the last one in use. Surplus nodes predict the majority of the
+    /// others, which costs no round (Dolev et al., section 7). A ring of blocks becomes cyclic when
+    /// the blocks' nodes are dealt out in turn.
+    pub fn widen(&self, core: &Table, problem: &Problem) -> Result<Table> {
+        let (nodes, last_state) = (core.nodes(), core.states() as u8 - 1);
+        let place_of = |node: usize| match problem.class {
+            Class::General => node,
+            Class::Cyclic => {
+                node % core.blocks()[0] * core.blocks().len() + node / core.blocks()[0]
+            }
+        };
+        let block_of = (0..nodes).map(|node| core.views().block_of(node)).collect_vec();
+        Table::from_fn(
+            &self.widened_blocks(problem),
+            self.widened_states(problem),
+            |views, block, view, own| {
+                let all = views.states_of(view);
+                let seen = (0..nodes).map(|node| all[place_of(node)].min(last_state)).collect_vec();
+                let view = core.views().index_of(&seen);
+                if problem.class == Class::Cyclic || block < core.blocks().len() {
+                    return core.entry(block % core.blocks().len(), view, own.min(last_state));
+                }
+                let ones =
+                    (0..nodes).filter(|&node| core.entry(block_of[node], view, seen[node]) == 1);
+                u8::from(2 * ones.count() > nodes)
+            },
+        )
+    }
+}
+
+impl fmt::Display for Subclass {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "symmetry {} with {} states{}", self.symmetry, self.states, self.perception)
+    }
+}
