@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::hardware::{NEIGHBOURS, free_node};
 use super::rule::SYNCHRONISER_DEPTH;
 use super::timetable::Timetable;
-use crate::circuit::{Blueprint, Part};
+use crate::circuit::Blueprint;
 use crate::link::RoundNodes;
 use crate::{Error, Result};
 
@@ -73,13 +73,7 @@ impl FreeLink {
 
     /// The free-running modules, without the nodes' own.
     pub fn verilog(&self) -> String {
-        let own_text = |module: &Arc<Blueprint>| {
-            let all = Part::new(module).verilog();
-            let inner =
-                all.trim_end().rfind("endmodule\n").map_or(0, |end| end + "endmodule\n".len());
-            all[inner..].to_owned()
-        };
-        self.modules.iter().map(own_text).collect()
+        self.modules.iter().map(|module| format!("\n{}", module.verilog())).collect()
     }
 }
 

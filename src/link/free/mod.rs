@@ -5,6 +5,8 @@ pub(crate) mod hardware;
 mod link;
 pub(crate) mod model;
 pub(crate) mod rule;
+#[cfg(test)]
+mod tests;
 pub(crate) mod timetable;
 pub(crate) mod worst;
 

@@ -9,6 +9,9 @@ pub const CYCLE: Time = 1_000_000;
 /// Flip-flops between each input pin and the logic.
 pub const SYNCHRONISER_DEPTH: u64 = 2;
 
+/// From a wire's change until a neighbour acts on it, on average: the middle of the latency.
+pub const MEAN_LATENCY: u64 = SYNCHRONISER_DEPTH + 1;
+
 /// The least and the most that something can take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {

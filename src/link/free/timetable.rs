@@ -1,6 +1,8 @@
 //! When things happen in a round, and the promises that follow. `docs/beat.md` has the derivation.
 
-use super::rule::{BeatBounds, BeatRule, CYCLE, SYNCHRONISER_DEPTH, Time, whole_cycles};
+use super::rule::{
+    BeatBounds, BeatRule, CYCLE, MEAN_LATENCY, SYNCHRONISER_DEPTH, Time, whole_cycles,
+};
 use crate::{Error, Result};
 
 /// The period where none is asked for, unless the word needs a longer one.
@@ -11,9 +13,6 @@ const LONGEST_PERIOD: u64 = 1 << 40;
 
 /// The lengths of a bit to choose from. Past the last, drift takes nearly all that length adds.
 const BIT_CYCLES: [u64; 3] = [32, 64, 128];
-
-/// From a wire's change until a neighbour acts on it, on average: the middle of the latency.
-const MEAN_LATENCY: u64 = SYNCHRONISER_DEPTH + 1;
 
 /// The edge after a beat at which `data_out` shows the new word: one for the round, one for itself.
 const FIRST_BIT_EDGE: u64 = 2;
@@ -142,13 +141,17 @@ impl Timetable {
         (1e9 / (self.period - 1) as f64).ceil() / 1e3
     }
 
+    /// From power-up until the model applies: the first edge makes a node's flip-flops agree with
+    /// its timer, and a latency later its neighbours hear only what it has sent since.
+    pub fn flush(&self) -> u64 {
+        whole_cycles(self.rule.span(1).most + self.rule.latency().most)
+    }
+
     /// From power-up until the nodes are in step, if the counter takes `rounds` to recover.
     /// The first common beat finds no word received, so its round does not count.
     pub fn bound(&self, rounds: u128) -> u128 {
-        // The first edge makes the flip-flops agree with the timer, and a latency flushes the rest.
-        let flush = whole_cycles(self.rule.span(1).most + self.rule.latency().most);
         let last_tick = whole_cycles(self.rule.span(1).most);
-        let once = u128::from(flush + self.bounds.settle + last_tick);
+        let once = u128::from(self.flush() + self.bounds.settle + last_tick);
         (rounds + 1).saturating_mul(self.longest_round().into()).saturating_add(once)
     }
 }

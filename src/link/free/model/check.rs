@@ -1,4 +1,4 @@
-//! The two exhaustive searches that bound recovery and skew.
+//! The exhaustive searches that bound recovery and skew.
 
 use super::automaton::Automaton;
 use super::run::BeatRun;
@@ -40,11 +40,15 @@ pub fn check(automaton: &Automaton) -> Result<BeatProof, BeatFlaw> {
     Ok(BeatProof { bounds, zones: zones + calm_zones, worst })
 }
 
+fn from_every_state(automaton: &Automaton) -> ZoneSearch<'_> {
+    let starts = automaton.scenes().into_iter().filter(|scene| scene.stands_for_its_renamings());
+    ZoneSearch::new(automaton, Since::Start, starts)
+}
+
 /// Follows every run from every state until it is calm.
 fn settles(automaton: &Automaton) -> Result<(Time, BeatRun, usize), BeatFlaw> {
     let patience = PATIENCE * automaton.wait.least;
-    let starts = automaton.scenes().into_iter().filter(|scene| scene.stands_for_its_renamings());
-    let mut search = ZoneSearch::new(automaton, Since::Start, starts);
+    let mut search = from_every_state(automaton);
     let mut longest = (0, 0);
     search.run(|number, situation| {
         if situation.scene.is_calm() {
@@ -89,4 +93,29 @@ fn keeps_step(automaton: &Automaton) -> Result<(Time, usize), BeatFlaw> {
         }
         None => Ok((skew, search.size())),
     }
+}
+
+/// Of the search's runs towards calm, the longest that has `gap` to spare at each step.
+pub fn worst_with_room(automaton: &Automaton, gap: Time) -> Option<BeatRun> {
+    let mut search = from_every_state(automaton);
+    let mut restless = Vec::new();
+    search.run(|number, situation| {
+        let length = situation.zone.most(OBSERVER);
+        if situation.scene.is_calm() || length > automaton.wait.least {
+            return Onward::Leave;
+        }
+        restless.push((length, number));
+        Onward::Follow
+    });
+    restless.sort_unstable();
+    let mut worst: Option<BeatRun> = None;
+    for (length, number) in restless.into_iter().rev() {
+        let to_beat = worst.as_ref().map_or(0, |worst| worst.length);
+        if length <= to_beat {
+            break;
+        }
+        let run = BeatRun::spaced(automaton, &search.trail(number), length, gap);
+        worst = run.filter(|run| run.length > to_beat).or(worst);
+    }
+    worst
 }

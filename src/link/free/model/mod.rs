@@ -4,6 +4,4 @@ pub(crate) mod automaton;
 pub(crate) mod check;
 pub(crate) mod run;
 mod search;
-#[cfg(test)]
-mod tests;
 mod zone;

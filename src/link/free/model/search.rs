@@ -1,9 +1,11 @@
 //! Visits every state that some run of the automaton reaches.
 
-use std::collections::{HashMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
 
 use super::automaton::{Automaton, BeatPhase, CORRECT, Happening, Scene, Transition};
 use super::zone::{NEVER, OBSERVER, Zone};
+use crate::link::free::rule::Time;
 
 /// A scene with some clock readings, and what an observer has noted on the way there.
 #[derive(Clone, Copy)]
@@ -48,7 +50,9 @@ pub struct ZoneSearch<'a> {
     since: Since,
     visits: Vec<Visit>,
     uncovered: HashMap<(Scene, [u8; CORRECT]), Vec<usize>>,
-    pending: VecDeque<usize>,
+    /// Breadth first is quickest for a sound rule. But a run that has outlasted a whole wait goes
+    /// ahead, so that an endless one soon shows.
+    pending: BinaryHeap<(Time, Reverse<usize>)>,
 }
 
 impl<'a> ZoneSearch<'a> {
@@ -78,7 +82,7 @@ impl<'a> ZoneSearch<'a> {
 
     /// Shows `look` situations, each with its number, until they include all that can be reached.
     pub fn run(&mut self, mut look: impl FnMut(usize, &Situation) -> Onward) {
-        while let Some(number) = self.pending.pop_front() {
+        while let Some((_, Reverse(number))) = self.pending.pop() {
             let Visit { situation, covered, .. } = self.visits[number];
             if covered {
                 continue;
@@ -138,7 +142,8 @@ impl<'a> ZoneSearch<'a> {
             !other.covered
         });
         known.push(self.visits.len());
-        self.pending.push_back(self.visits.len());
+        let lead = zone.most(OBSERVER).max(self.automaton.wait.least);
+        self.pending.push((lead, Reverse(self.visits.len())));
         self.visits.push(Visit { situation, from, covered: false });
     }
 

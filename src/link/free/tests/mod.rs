@@ -1,0 +1,5 @@
+mod bench;
+mod hardware;
+mod model;
+mod monitor;
+mod timetable;
