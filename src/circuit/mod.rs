@@ -12,5 +12,5 @@ mod lines;
 #[cfg(test)]
 pub(crate) mod replay;
 
-pub(crate) use ir::{Blueprint, Gates, Library, Part, Register, Rows};
+pub(crate) use ir::{Blueprint, Gates, Library, LookupRows, Part, Register};
 pub use ir::{Expr, Tally};

@@ -6,7 +6,7 @@
 use super::construction::NodeLogic;
 use super::node::NodeBuilder;
 use super::states::{CountBits, Field, States};
-use crate::circuit::{Blueprint, Expr, Rows};
+use crate::circuit::{Blueprint, Expr, LookupRows};
 
 /// The 2-counter of one node.
 pub trait LayerRule: Send + Sync {
@@ -14,7 +14,7 @@ pub trait LayerRule: Send + Sync {
     fn next(&self, codes: impl Iterator<Item = u64>, coin: bool) -> u64;
 
     /// The next state for each view.
-    fn rows(&self) -> Rows;
+    fn rows(&self) -> LookupRows;
 
     /// What the rule does, for a comment.
     fn purpose(&self) -> &'static str;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::states::Field;
-use crate::circuit::{Blueprint, Expr, Library, Rows, Tally};
+use crate::circuit::{Blueprint, Expr, Library, LookupRows, Tally};
 use crate::limits;
 
 /// A node's module, while its [logic](super::NodeLogic) builds it.
@@ -119,7 +119,8 @@ impl<'l> NodeBuilder<'l> {
     /// Unless `key` has at most 20 bits, `width` is 1 to 8, and there is a row for each key.
     pub fn lookup(&mut self, name: &str, key: &Expr, width: usize, rows: &[u8]) -> Expr {
         assert!(key.width() <= limits::LOOKUP_INPUTS && rows.len() == 1 << key.width());
-        let table = self.library.share(Blueprint::of_lookup(Rows { width, values: rows.into() }));
+        let table =
+            self.library.share(Blueprint::of_lookup(LookupRows { width, values: rows.into() }));
         self.module.call(name, &table, vec![key.clone()]).slice(0, width)
     }
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::layers::LayerRule;
 use super::node::NodeBuilder;
 use crate::circuit::codes::{code_bits, state_of};
-use crate::circuit::{Expr, Rows, bits};
+use crate::circuit::{Expr, LookupRows, bits};
 use crate::table::Table;
 use crate::{Error, Result, limits};
 
@@ -145,11 +145,11 @@ impl LayerRule for TableRule {
         self.cache[codes.fold(0, |key, code| key << self.code_bits | code) as usize].into()
     }
 
-    fn rows(&self) -> Rows {
+    fn rows(&self) -> LookupRows {
         let groups = groups(&self.table, self.member);
         let key_bits: usize = groups.iter().map(|group| key_bits(&self.table, group)).sum();
         let values = (0..1 << key_bits).map(|row| self.after(&self.observed_in(row, &groups)));
-        Rows {
+        LookupRows {
             width: if self.member.is_some() { self.code_bits } else { 1 },
             values: values.collect(),
         }

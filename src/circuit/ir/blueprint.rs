@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use serde::Serialize;
 
 use super::expr::{Expr, Net};
-use super::native::{LOOKUP_WIDTH, Native, Rows};
+use super::native::{LOOKUP_WIDTH, LookupRows, Native};
 use crate::circuit::bits;
 
 /// A module. Its statements are in the order of evaluation.
@@ -20,7 +20,7 @@ pub struct Blueprint {
     pub(super) inputs: Vec<Expr>,
     pub(super) outputs: Vec<Expr>,
     pub(super) nets: Vec<Expr>,
-    pub(super) registers: Vec<Stored>,
+    pub(super) registers: Vec<RegisterNet>,
     pub(super) statements: Vec<Statement>,
     /// The rust-hdl block that this module is, in place of statements.
     pub(super) native: Option<Native>,
@@ -39,7 +39,7 @@ pub struct Register {
 
 /// A register, and the net that has its value.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Stored {
+pub(super) struct RegisterNet {
     pub register: Register,
     pub net: Expr,
     /// For a layer of a chain: the chain's position among the module's instances, and the layer.
@@ -84,7 +84,7 @@ impl Blueprint {
     }
 
     /// A native lookup, with the input `key` and the output `value`. Both may be wider than `rows` asks.
-    pub fn of_lookup(rows: Rows) -> Self {
+    pub fn of_lookup(rows: LookupRows) -> Self {
         let mut module = Self::new("lookup", "A table.");
         module.input("key", rows.padded_key_bits());
         module.native_output("value", LOOKUP_WIDTH);
@@ -92,7 +92,7 @@ impl Blueprint {
     }
 
     /// A native chain, for [`Blueprint::chain`]. Its views may be wider than `rows` asks.
-    pub fn of_chain(purpose: &str, rows: Rows, layers: usize) -> Self {
+    pub fn of_chain(purpose: &str, rows: LookupRows, layers: usize) -> Self {
         let mut module = Self::new("chain", purpose);
         module.input("tick", 1);
         for layer in 0..layers {
@@ -171,7 +171,7 @@ impl Blueprint {
         let net = self.net(&name, width);
         self.clocked = true;
         let register = Register { name, offset, width };
-        self.registers.push(Stored { register, net: net.clone(), inside: None });
+        self.registers.push(RegisterNet { register, net: net.clone(), inside: None });
         net
     }
 
@@ -221,7 +221,7 @@ impl Blueprint {
         for (layer, (offset, net, view)) in layers.into_iter().enumerate() {
             let name = format!("chain.{}", layer_register(layer));
             let register = Register { name, offset, width: net.width() };
-            self.registers.push(Stored {
+            self.registers.push(RegisterNet {
                 register,
                 net: net.clone(),
                 inside: Some((position, layer)),
@@ -273,7 +273,7 @@ impl Blueprint {
         registers.sort_by_key(|stored| stored.register.offset);
         let mut parts = Vec::new();
         let mut end = 0;
-        for Stored { register, net, .. } in registers {
+        for RegisterNet { register, net, .. } in registers {
             parts.extend((register.offset > end).then(|| Expr::constant(0, register.offset - end)));
             end = width.min(register.offset + register.width);
             parts.push(net.slice(0, end - register.offset));

@@ -6,7 +6,7 @@ use itertools::{Itertools, izip};
 
 use super::blueprint::{Blueprint, Statement, layer_register};
 use super::expr::{Expr, Form, Operator};
-use super::native::{LOOKUP_WIDTH, Native, Rows};
+use super::native::{LOOKUP_WIDTH, LookupRows, Native};
 use crate::logic::{Aig, Lit};
 
 /// Every input of the graph is a bit of `inputs` or of some register's `now`.
@@ -116,7 +116,7 @@ impl Draft {
     }
 
     /// A decision diagram for each bit, grown from the key's lowest bit up.
-    fn look_up(&mut self, rows: &Rows, key: &[Lit], width: usize) -> Vec<Lit> {
+    fn look_up(&mut self, rows: &LookupRows, key: &[Lit], width: usize) -> Vec<Lit> {
         let bit_of_value = |bit: usize| {
             let leaves = rows.values.iter().map(|value| Lit::constant(value >> bit & 1 == 1));
             let halve = |level: Vec<Lit>, &selects: &Lit| {

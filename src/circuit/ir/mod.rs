@@ -21,6 +21,6 @@ pub use blueprint::{Blueprint, Register};
 pub use expr::Expr;
 pub use gates::Gates;
 pub use library::Library;
-pub use native::Rows;
+pub use native::LookupRows;
 pub use part::Part;
 pub use tallies::Tally;

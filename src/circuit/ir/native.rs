@@ -15,14 +15,14 @@ pub const LOOKUP_WIDTH: usize = 8;
 
 /// What a lookup holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rows {
+pub struct LookupRows {
     /// The bits of a value: at most 4 in a chain, and at most 8 elsewhere.
     pub width: usize,
     /// One for each key, which has 1 to 20 bits.
     pub values: Arc<[u8]>,
 }
 
-impl Rows {
+impl LookupRows {
     pub fn key_bits(&self) -> usize {
         self.values.len().ilog2() as usize
     }
@@ -37,9 +37,9 @@ impl Rows {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Native {
     /// From `key` to `value`.
-    Lookup(Rows),
+    Lookup(LookupRows),
     /// From `tick` and each view to each state, each bit of the count, and `carry`.
-    Chain { rows: Rows, layers: usize },
+    Chain { rows: LookupRows, layers: usize },
 }
 
 /// A native block with its widths hidden. Its ports are in the order that [`Native`] gives.
@@ -98,7 +98,7 @@ impl Native {
     }
 }
 
-fn chain<const S: usize, const K: usize>(rows: &Rows, layers: usize) -> Box<dyn NativeBlock> {
+fn chain<const S: usize, const K: usize>(rows: &LookupRows, layers: usize) -> Box<dyn NativeBlock> {
     let lookup = Lookup::of_rows(rows.values.clone());
     Box::new(Chain::<S, K>::new(&lookup, layers).expect("a count has 1 to 64 bits"))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rust_hdl::prelude::*;
 
-use super::blueprint::{Blueprint, Statement, Stored};
+use super::blueprint::{Blueprint, RegisterNet, Statement};
 use super::bus::Bus;
 use super::expr::Expr;
 use super::native::{Native, NativeBlock};
@@ -50,7 +50,7 @@ impl Part {
 
     /// Overwrites the flip-flops of [`Blueprint::registers`], as power-up or an upset does.
     pub fn set_state(&mut self, state: &[u64]) {
-        for Stored { register, net, inside } in &self.blueprint.registers {
+        for RegisterNet { register, net, inside } in &self.blueprint.registers {
             let value = bits::get(state, register.offset, register.width);
             self.nets[net.net().place / 64] = value;
             if let Some((chain, layer)) = *inside {
@@ -63,7 +63,7 @@ impl Part {
     }
 
     pub fn read_state(&self, state: &mut [u64]) {
-        for Stored { register, net, inside } in &self.blueprint.registers {
+        for RegisterNet { register, net, inside } in &self.blueprint.registers {
             let in_chain = |(chain, layer): (usize, usize)| {
                 Some(self.children[chain].native.as_ref()?.stored(layer))
             };

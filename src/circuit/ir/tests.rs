@@ -3,7 +3,7 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Blueprint, Expr, Gates, Library, Part, Rows, Tally};
+use super::{Blueprint, Expr, Gates, Library, LookupRows, Part, Tally};
 use crate::circuit::bits;
 use crate::circuit::replay::Replay;
 use crate::logic::Lit;
@@ -18,7 +18,7 @@ fn all_primitives(width: usize, rng: &mut impl Rng) -> Arc<Blueprint> {
     module.load(&first, &flag, &second ^ &a);
     module.load(&second, &flag, first.clone());
     let mut library = Library::new("test");
-    let rows = Rows { width: 2, values: (0..32).map(|_| rng.random_range(0..4)).collect() };
+    let rows = LookupRows { width: 2, values: (0..32).map(|_| rng.random_range(0..4)).collect() };
     let key = Expr::concat([long.slice(62, 3), long.slice(0, 2)]);
     let looked_up =
         module.call("looked_up", &library.share(Blueprint::of_lookup(rows.clone())), vec![key]);

@@ -26,15 +26,15 @@ pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
             Error::input(format!("the chain counts modulo a power of two, and {counts} is none"));
         return Err(error.with_help("`.counter(\"quick\")` takes any modulus"));
     }
-    Ok(Box::new(Chain::new(needs.table()?, 0, needs.modulus.bits())))
+    Ok(Box::new(ChainCounter::new(needs.table()?, 0, needs.modulus.bits())))
 }
 
-pub struct Chain {
+pub struct ChainCounter {
     chosen: ChosenTable,
     count: CountBits,
 }
 
-impl Chain {
+impl ChainCounter {
     /// A chain whose layers lie in a node's state from bit `offset` on.
     pub fn new(chosen: ChosenTable, offset: usize, layers: usize) -> Self {
         let count = CountBits { offset, stride: code_bits(&chosen.table), bits: layers };
@@ -46,7 +46,7 @@ impl Chain {
     }
 }
 
-impl Construction for Chain {
+impl Construction for ChainCounter {
     fn shape(&self) -> StateLayout {
         StateLayout::new(self.chosen.table.nodes(), self.count)
     }
@@ -102,7 +102,7 @@ impl Construction for Chain {
 
 /// Exact for one layer. With more it is greedy, as it does not foresee which nodes will step.
 struct LongestPath<'c> {
-    chain: &'c Chain,
+    chain: &'c ChainCounter,
     graph: Graph<'c>,
     core: Vec<usize>,
     correct: Vec<usize>,

@@ -5,7 +5,7 @@
 //! equal coins always brings agreement. One coin serves all layers: only the lowest layer that has
 //! not recovered matters, and it sees a fresh coin at each of its steps.
 
-use crate::circuit::{Expr, Rows};
+use crate::circuit::{Expr, LookupRows};
 use crate::counters::adversary::{Adversary, Lies, Lineup};
 use crate::counters::construction::{Construction, Guarantee, NodeLogic, StateLayout};
 use crate::counters::layers::{LayerRule, Layers, layer_field, slowdown};
@@ -68,9 +68,9 @@ impl LayerRule for CoinRule {
     }
 
     /// From the lowest bit of the key up: a quorum of zeros, a quorum of ones, and the coin.
-    fn rows(&self) -> Rows {
+    fn rows(&self) -> LookupRows {
         let next = |key: u8| if key & 0b11 == 0 { key >> 2 } else { key & 1 };
-        Rows { width: 1, values: (0..8).map(next).collect() }
+        LookupRows { width: 1, values: (0..8).map(next).collect() }
     }
 
     fn purpose(&self) -> &'static str {

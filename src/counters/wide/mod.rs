@@ -10,7 +10,7 @@ mod vote;
 use vote::VoteStep;
 pub use vote::{Vote, kings};
 
-use super::chain::Chain;
+use super::chain::ChainCounter;
 use super::value_attacks::{self, ValueAttack};
 use crate::Result;
 use crate::circuit::bits;
@@ -25,7 +25,7 @@ pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
     let vote = Vote::new(table.table.nodes(), needs.faults, needs.modulus);
     let layers = bits::width_of(vote.slots() as u64 - 1);
     let described = table.describe();
-    let chain = Chain::new(table, needs.modulus.bits(), layers);
+    let chain = ChainCounter::new(table, needs.modulus.bits(), layers);
     // At worst the chain recovers just after the only correct king's phase has begun.
     let waiting = (1 << layers) - 1;
     let bound = chain.bound() + waiting + vote.steps().len() as u128;
