@@ -57,7 +57,9 @@ mod cli;
 pub use design::{Counter, Design, Node, Request};
 pub use error::{Error, ErrorKind, Result};
 pub use link::Link;
+pub use report::{Report, build, generate};
 pub use stop::Stop;
+pub use tools::Toolbox;
 
 #[doc(hidden)]
 pub use cli::{main_of_byzcount, main_of_gen};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::outputs::Outputs;
 use super::plan::Decisions;
-use super::request::Request;
+use super::request::{Request, Wanted};
 use crate::circuit::{Blueprint, Register, bits};
 use crate::counters::{
     Adversary, ChosenTable, CountBits, Guarantee, Lemma, Lineup, Modulus, NodeLogic, Random,
@@ -107,6 +107,11 @@ impl Design {
     /// The construction's name, never `auto`.
     pub fn counter(&self) -> &str {
         &self.plan.counter
+    }
+
+    /// Whether the construction is ours, so that a broken bound is our bug.
+    pub(crate) fn is_built_in(&self) -> bool {
+        !matches!(self.request.counter, Wanted::Own(_))
     }
 
     /// Why this construction was chosen.

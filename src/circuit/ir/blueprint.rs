@@ -57,6 +57,8 @@ pub(super) enum Statement {
     /// A net that a later statement drives.
     Declare(Expr),
     Wire {
+        /// Whether synthesis must leave the net in place.
+        kept: bool,
         net: Expr,
         value: Expr,
     },
@@ -153,8 +155,17 @@ impl Blueprint {
 
     /// Gives a value a name.
     pub fn wire(&mut self, name: impl Into<String>, value: Expr) -> Expr {
+        self.named(name.into(), value, false)
+    }
+
+    /// A wire that synthesis must leave in place, where it would not find that cut by itself.
+    pub fn kept_wire(&mut self, name: impl Into<String>, value: Expr) -> Expr {
+        self.named(name.into(), value, true)
+    }
+
+    fn named(&mut self, name: String, value: Expr, kept: bool) -> Expr {
         let net = self.net(name, value.width());
-        self.statements.push(Statement::Wire { net: net.clone(), value });
+        self.statements.push(Statement::Wire { kept, net: net.clone(), value });
         net
     }
 

@@ -68,7 +68,7 @@ impl Draft {
             match statement {
                 Statement::Comment(_) => {}
                 Statement::Declare(net) => assign(&mut nets, net, &self.aig.inputs(net.width())),
-                Statement::Wire { net, value } => {
+                Statement::Wire { net, value, .. } => {
                     let value = self.value(value, &nets);
                     assign(&mut nets, net, &value);
                 }

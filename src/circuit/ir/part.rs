@@ -120,7 +120,7 @@ impl Part {
         for statement in &blueprint.statements {
             match statement {
                 Statement::Comment(_) | Statement::Declare(_) => {}
-                Statement::Wire { net, value } => {
+                Statement::Wire { net, value, .. } => {
                     // A value reads only nets that were made before it.
                     let (earlier, target) = nets.split_at_mut(net.net().place / 64);
                     value.store(earlier, target, 0);

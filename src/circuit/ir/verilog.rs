@@ -88,8 +88,9 @@ fn write_statement(lines: &mut Lines, statement: &Statement) {
             lines.comment(1, text);
         }
         Statement::Declare(net) => lines.code(1, &format!("wire {};", declaration(net))),
-        Statement::Wire { net, value } => {
-            lines.code(1, &format!("wire {} = {};", declaration(net), value.verilog()))
+        Statement::Wire { kept, net, value } => {
+            let attribute = if *kept { "(* keep *) " } else { "" };
+            lines.code(1, &format!("{attribute}wire {} = {};", declaration(net), value.verilog()))
         }
         Statement::Output { net, value } => {
             lines.code(1, &format!("assign {} = {};", net.verilog(), value.verilog()))

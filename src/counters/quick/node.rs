@@ -108,9 +108,10 @@ impl QuickNode {
                 "A quorum is the majority's value, bit by bit. A node that is not sure takes it.",
             );
             let ones = node.tally("ones", values);
-            let majority = node.wire("majority", ones.at_least(2));
-            let quorum = node.wire("quorum", majority.equals(value));
-            return (sure.choose(value, &majority), quorum);
+            // One LUT a bit then serves both the quorum and the choice.
+            let differs = node.module.kept_wire("differs", ones.at_least(2) ^ value);
+            let quorum = node.wire("quorum", differs.is(0));
+            return (sure.choose(value, &(value ^ &differs)), quorum);
         }
         node.comment(format!(
             "A quorum is {} nodes, this one included, for each bit.",
