@@ -1,51 +1,47 @@
-//! `gen --split`.
+//! `gen --split`, and the helpers for the other links' boards.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
 
 use crate::board::check_build;
 use crate::support::Scratch;
 
-/// The verdict of the boards' testbench, with `flags` for Icarus.
-fn simulate(scratch: &Scratch, flags: &str) -> String {
-    let tops = "build/byzcount_board_0.v build/byzcount_board_1.v build/byzcount_board_2.v build/byzcount_board_3.v";
-    scratch
-        .tool(
-            "iverilog",
-            &format!("-o boards {flags} build/byzcount.v build/byzcount_boards_tb.v {tops}"),
-        )
-        .exits(0);
+/// What the boards' testbench prints, with `flags` for Icarus.
+pub fn simulate(scratch: &Scratch, flags: &str) -> String {
+    let tops = (0..4).map(|node| format!("build/byzcount_board_{node}.v")).join(" ");
+    let files = format!("build/byzcount.v build/byzcount_boards_tb.v {tops}");
+    scratch.tool("iverilog", &format!("-s byzcount_boards_tb -o boards {flags} {files}")).exits(0);
     scratch.tool("vvp", "boards").exits(0).stdout
 }
 
-/// Every row of the wiring table must join the pins that the constraints give to one signal.
-fn check_wiring(scratch: &Scratch) {
-    let signal_at = |place: &str| {
+/// The rows of the wiring table, as the `board:signal` that the constraints put on each place.
+/// Every input must have a pull, and no output.
+pub fn wired_signals(scratch: &Scratch) -> BTreeSet<String> {
+    let signal_at = |(position, place): (usize, &str)| {
         let board = place.split_once("board ").unwrap().1.split_once(',').unwrap().0;
         let pin = place.rsplit_once('(').unwrap().1.trim_end_matches(')');
         let constraints = scratch.read(&format!("build/byzcount_board_{board}.pcf"));
         let line = constraints.lines().find(|line| line.ends_with(&format!(" {pin}"))).unwrap();
-        format!("{board}:{}", line.split(' ').nth(1).unwrap())
+        assert_eq!(line.contains("-pullup yes"), position > 0, "{line}");
+        format!("{board}:{}", line.rsplit(' ').nth(1).unwrap())
     };
     let wiring = scratch.read("build/byzcount_wiring.md");
     let rows = wiring.lines().filter(|line| line.contains("board ") && line.starts_with('|'));
     let net = |row: &str| {
-        row.split(['|', ';'])
-            .skip(2)
-            .map(str::trim)
-            .filter(|place| !place.is_empty())
-            .map(signal_at)
-            .collect::<Vec<_>>()
-            .join(" ")
+        let places = row.split(['|', ';']).skip(2).map(str::trim);
+        places.filter(|place| place.contains("board ")).enumerate().map(signal_at).join(" ")
     };
-    let mut expected = HashSet::from(["0:pulse_out 0:pulse 1:pulse 2:pulse 3:pulse".to_owned()]);
-    for (node, bit) in itertools::iproduct!(0..4, 0..4) {
-        let listeners = (0..4)
-            .filter(|other| *other != node)
-            .map(|other| format!(" {other}:from_{node}_{bit}"));
-        expected.insert(format!("{node}:tx_{bit}{}", listeners.collect::<String>()));
-    }
-    assert_eq!(rows.map(net).collect::<HashSet<_>>(), expected);
+    rows.map(net).collect()
 }
+
+/// The net from an output of `node` to the input of this name on the three other boards.
+pub fn net(node: usize, output: &str, input: &str) -> String {
+    let listeners = (0..4).filter(|other| *other != node).map(|other| format!(" {other}:{input}"));
+    format!("{node}:{output}{}", listeners.collect::<String>())
+}
+
+pub const PULSE_NET: &str = "0:pulse_out 0:pulse 1:pulse 2:pulse 3:pulse";
 
 #[test]
 fn each_node_gets_a_bitstream_and_the_boards_count_together() {
@@ -57,12 +53,14 @@ fn each_node_gets_a_bitstream_and_the_boards_count_together() {
         .says("at most 1200000 Hz")
         .says("passed 4 runs");
     check_build(&scratch, "build");
-    check_wiring(&scratch);
+    let words = itertools::iproduct!(0..4, 0..4)
+        .map(|(node, bit)| net(node, &format!("tx_{bit}"), &format!("from_{node}_{bit}")));
+    assert_eq!(wired_signals(&scratch), words.chain([PULSE_NET.to_owned()]).collect());
     scratch.run("flash").exits(2).says("choose --node 0 to 3");
 
     assert!(simulate(&scratch, "-Pbyzcount_boards_tb.SEED=2").starts_with("PASS"));
     // Three cycles of 12 MHz are too few for the pulse's low half.
-    assert!(simulate(&scratch, "-Pbyzcount_boards_tb.HALF_PULSE=250000").contains("misheard"));
+    assert!(simulate(&scratch, "-Pbyzcount_boards_tb.HALF_PULSE=250000").starts_with("FAIL"));
 
     // A board that does not hold its inputs for the round lets a glitch through.
     let top = scratch.read("build/byzcount_board_1.v");
@@ -78,7 +76,9 @@ fn running_out_of_pins_is_refused_with_what_would_fit() {
         .exits(4)
         .says("a node needs 34 header pins, and icestick has 24: 10 too few")
         .says("--bits 2 fits")
-        .says("hx8k-breakout");
+        .says("hx8k-breakout")
+        .says("--link serial needs 6 pins")
+        .says("--link free needs 8");
     scratch.run("gen --board icestick --split --bits 1 --tick-hz 2e6").exits(2).says("1200000 Hz");
     assert!(!scratch.path("build").exists());
 }
