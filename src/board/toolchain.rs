@@ -120,8 +120,12 @@ impl Workspace<'_> {
         self.job(&self.toolchain.yosys).args(["-s", &format!("{}/synth.ys", self.work)]).run()?;
         self.product("yosys", &self.files.mapped, |json| json.trim_ascii_end().ends_with(b"}"))?;
         let nodes = (0..design.nodes()).filter(|node| chip.node.is_none_or(|own| own == *node));
-        let modules = nodes.map(|node| format!("{}_node_{node}", design.name()));
-        crate::netlist::lut_counts(&self.folder.join(&self.files.mapped), modules)
+        // A link's module holds the node's own, and the netlist has only the one that is in use.
+        let kinds = ["node", "serial_node", "free_node"];
+        let modules =
+            nodes.flat_map(|node| kinds.map(|kind| format!("{}_{kind}_{node}", design.name())));
+        let luts = crate::netlist::lut_counts(&self.folder.join(&self.files.mapped), modules)?;
+        Ok(luts.chunks(kinds.len()).map(|parts| parts.iter().sum()).collect())
     }
 
     pub fn placing(&self) -> Job {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::board::Target;
 use crate::board::build::SLOWEST_TICK_HZ;
 use crate::board::file::Board;
-use crate::board::flash::{Flashing, LoadRequest, Loaded, Memory};
+use crate::board::flash::{ConfigMemory, Flashing, LoadRequest, Loaded};
 use crate::report::Report;
 use crate::tools::Toolbox;
 use crate::{Error, Result};
@@ -51,7 +51,7 @@ pub enum MemoryName {
     Flash,
 }
 
-impl From<MemoryName> for Memory {
+impl From<MemoryName> for ConfigMemory {
     fn from(name: MemoryName) -> Self {
         match name {
             MemoryName::Sram => Self::Sram,
@@ -84,7 +84,7 @@ impl FlashAfterArgs {
     pub fn check(&self, board: &Board) -> Result<()> {
         if self.flash {
             let flashing = Flashing::of(&board.name, board.flash.as_ref())?;
-            flashing.memory(&board.name, self.memory.map(Memory::from), false)?;
+            flashing.memory(&board.name, self.memory.map(ConfigMemory::from), false)?;
         }
         Ok(())
     }
@@ -98,7 +98,7 @@ impl FlashAfterArgs {
             let error = Error::input("another run has replaced it since it was built");
             return Err(error.at(path.display()).with_help("give each build its own --out"));
         }
-        let memory = self.memory.map(Memory::from);
+        let memory = self.memory.map(ConfigMemory::from);
         LoadRequest { folder, file: None, node: None, board: None, memory }.run(toolbox).map(Some)
     }
 }

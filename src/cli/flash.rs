@@ -8,7 +8,7 @@ use super::Answer;
 use super::board_args::MemoryName;
 use super::output::Output;
 use crate::board::file::Board;
-use crate::board::flash::{LoadRequest, Memory};
+use crate::board::flash::{ConfigMemory, LoadRequest};
 use crate::tools::Toolbox;
 
 #[derive(clap::Args)]
@@ -49,7 +49,7 @@ pub fn run(args: FlashArgs, out: &Output) -> Result<Answer> {
         file: file.as_deref(),
         node: args.node,
         board: board.as_ref(),
-        memory: args.memory.map(Memory::from),
+        memory: args.memory.map(ConfigMemory::from),
     };
     let loaded = request.run(&toolbox)?;
     out.result(&loaded, &loaded);

@@ -10,6 +10,7 @@ use super::design::DesignFacts;
 use super::{board, fusesoc, trials};
 use crate::board::build::Built;
 use crate::board::build::record;
+use crate::board::split::serial_testbench;
 use crate::board::summary::{Bitstream, BuildSummary};
 use crate::design::Design;
 use crate::evidence::Evidence;
@@ -31,10 +32,6 @@ pub struct Report {
     pub(super) simulation: Vec<Campaign>,
     #[serde(flatten, serialize_with = "Evidence::report_keys")]
     pub(crate) evidence: Evidence,
-    #[serde(skip)]
-    pub(crate) proved_bound: Option<u128>,
-    #[serde(skip)]
-    pub(crate) complete: bool,
     /// The file's name in the folder. Node 0's, if each node has a board.
     #[serde(skip_serializing_if = "Option::is_none")]
     bitstream: Option<String>,
@@ -67,12 +64,7 @@ impl Report {
     pub(crate) fn write_sources(design: &Design, folder: &Path) -> Result<Self> {
         let simulation = trials::campaigns(design);
         if let Some(campaign) = simulation.iter().find(|campaign| campaign.failed > 0) {
-            let (adversary, seed) = (&campaign.adversary, campaign.telling_seed());
-            let replay = format!("`.adversary({adversary:?})` `.seed({seed})`");
-            let error = Error::bug(
-                "this design broke its own bound in simulation, which is a bug in byzcount",
-            );
-            return Err(error.with_help(format!("`byzcount sim` with {replay} shows the run")));
+            return Err(broken_bound(design, campaign));
         }
         record::retire(folder)?;
         let sources = [
@@ -80,9 +72,9 @@ impl Report {
             ("_tb.v", testbench::verilog(design)),
             (".core", fusesoc::core_file(design)),
         ];
+        let sources = sources.map(|(ending, text)| (format!("{}{ending}", design.name()), text));
         let mut hashes = BTreeMap::new();
-        for (ending, text) in sources {
-            let name = format!("{}{ending}", design.name());
+        for (name, text) in sources.into_iter().chain(serial_testbench(design)) {
             files::write_atomic(&folder.join(&name), &text)?;
             hashes.insert(name, files::sha256(&text));
         }
@@ -93,8 +85,6 @@ impl Report {
             design: DesignFacts::of(design),
             simulation,
             evidence: Evidence::new(design, false),
-            proved_bound: None,
-            complete: false,
             bitstream: None,
             board: None,
             files: hashes,
@@ -107,6 +97,20 @@ impl Report {
         self.board = Some(built.summary.clone());
         self.evidence = built.evidence.clone();
     }
+}
+
+/// A construction of the user's own may well be wrong. One of ours must not be.
+fn broken_bound(design: &Design, campaign: &Campaign) -> Error {
+    let (adversary, seed) = (&campaign.adversary, campaign.telling_seed());
+    let cause = "this design broke its own bound in simulation";
+    let error = if design.is_built_in() {
+        Error::bug(format!("{cause}, which is a bug in byzcount"))
+    } else {
+        Error::refuted(cause)
+    };
+    error.with_help(format!(
+        "a simulation with `.adversary({adversary:?})` `.seed({seed})` shows the run"
+    ))
 }
 
 impl fmt::Debug for Report {

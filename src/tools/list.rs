@@ -89,14 +89,15 @@ pub static ICEPROG: Tool = Tool::new("iceprog", "flashing iCE40 boards").debian(
 pub static OPENFPGALOADER: Tool =
     Tool::new("openFPGALoader", "flashing the other boards").version("-V").debian("openfpgaloader");
 pub static YOSYS_ABC: Tool = Tool::new("yosys-abc", "prove").version("-cversion").debian("yosys");
-pub static ICEUNPACK: Tool = Tool::new("iceunpack", "prove --board")
+pub static ICEUNPACK: Tool = Tool::new("iceunpack", "proving a bitstream")
     .debian("fpga-icestorm")
     .yowasp(&yowasp::ICE40, "yowasp-iceunpack");
-pub static ICEBOX_VLOG: Tool = Tool::new("icebox_vlog", "prove --board").debian("fpga-icestorm");
+pub static ICEBOX_VLOG: Tool =
+    Tool::new("icebox_vlog", "proving a bitstream").debian("fpga-icestorm");
 pub static IVERILOG: Tool = Tool::new("iverilog", "the testbench").version("-V").debian("iverilog");
 pub static VVP: Tool = Tool::new("vvp", "the testbench").version("-V").debian("iverilog");
 pub static VERILATOR: Tool =
-    Tool::new("verilator", "console --simulate").version("--version").debian("verilator");
+    Tool::new("verilator", "the simulated console").version("--version").debian("verilator");
 pub static PYTHON: Tool =
     Tool::new("python3", "installing YoWASP").version("--version").debian("python3-venv");
 

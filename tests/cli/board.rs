@@ -152,7 +152,7 @@ fn a_tool_that_stops_short_leaves_no_bitstream_and_is_not_taken_for_a_want_of_ro
 #[test]
 fn too_few_pins_bring_up_the_leaner_links_and_only_larger_boards() {
     let refused = Scratch::new().run("gen --board icestick --split --bits 8").exits(4);
-    let refused = refused.says("--link serial").says("--link free").says("ulx3s-25f (");
+    let refused = refused.says("--link serial").says("--link free").says("hx8k-breakout (");
     assert!(!refused.stderr.contains("icestick ("), "{refused:?}");
 }
 

@@ -79,7 +79,7 @@ impl<'a> Plan<'a> {
                 (chip.constraints_file(board), chip.constraints(board)),
             ]
         };
-        let together = self.split.iter().flat_map(|split| split.files(self.design));
+        let together = self.split.iter().flat_map(|split| split.files.clone());
         self.chips.iter().flat_map(of_chip).chain(together).collect()
     }
 }

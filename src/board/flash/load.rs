@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::settings::{Flashing, Memory, Programmer};
+use super::settings::{ConfigMemory, Flashing, Programmer};
 use super::transcript::{Confirmation, Transcript};
 use crate::board::build::record::BuildRecord;
 use crate::board::family::Family;
@@ -33,7 +33,7 @@ pub struct LoadRequest<'a> {
     pub node: Option<usize>,
     /// The board that is plugged in. Its `[flash]` table then takes the place of the recorded one.
     pub board: Option<&'a Board>,
-    pub memory: Option<Memory>,
+    pub memory: Option<ConfigMemory>,
 }
 
 /// A load that the programmer has confirmed.
@@ -42,7 +42,7 @@ pub struct Loaded {
     board: String,
     bitstream: String,
     programmer: &'static str,
-    memory: Memory,
+    memory: ConfigMemory,
     confirmed: Confirmation,
     #[serde(skip)]
     path: PathBuf,
@@ -66,7 +66,7 @@ impl LoadRequest<'_> {
         let (programmer, program) = find_programmer(flashing, toolbox)?;
         toolbox.say(format!("flash     {file} to {memory} with {}", program.tool.name));
         flashing.note.iter().for_each(|note| toolbox.say(format!("note: {note}")));
-        if record.is_split() && memory == Memory::Sram {
+        if record.is_split() && memory == ConfigMemory::Sram {
             toolbox.say("note: SRAM forgets its bitstream, so keep this board powered");
         }
         let arguments = flashing.arguments(programmer, memory, &format!("./{file}"));
@@ -123,9 +123,11 @@ fn failure(programmer: Programmer, ended: &Ended) -> Error {
 
 fn unconfirmed(transcript: &Transcript, ended: &Ended) -> Error {
     let help = match (transcript.family, transcript.sees_cdone, transcript.memory) {
-        (_, false, Memory::Sram) => "without CDONE nothing can confirm a load into SRAM: look at \
+        (_, false, ConfigMemory::Sram) => {
+            "without CDONE nothing can confirm a load into SRAM: look at \
             the board, or write its flash memory, which is read back"
-            .to_owned(),
+                .to_owned()
+        }
         (Family::Ice40, true, _) => format!(
             "{RETRY_ADVICE}. If the board does not wire CDONE to its programmer, put \
              `cdone = false` in the [flash] table of its file"

@@ -7,4 +7,4 @@ mod tests;
 mod transcript;
 
 pub use load::{LoadRequest, Loaded};
-pub use settings::{Flashing, Memory};
+pub use settings::{ConfigMemory, Flashing};

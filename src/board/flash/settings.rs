@@ -15,7 +15,7 @@ use crate::{Error, Result};
 pub struct Flashing {
     pub(super) programmer: Programmer,
     /// The first is the default.
-    pub memories: Vec<Memory>,
+    pub memories: Vec<ConfigMemory>,
     /// What openFPGALoader calls the board.
     pub(super) openfpgaloader_board: Option<String>,
     /// Shown before flashing.
@@ -35,14 +35,14 @@ pub enum Programmer {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Memory {
+pub enum ConfigMemory {
     /// Quick, and lost when the power goes.
     Sram,
     /// Loaded again at every power-up.
     Flash,
 }
 
-impl fmt::Display for Memory {
+impl fmt::Display for ConfigMemory {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(if *self == Self::Sram { "sram" } else { "flash" })
     }
@@ -89,7 +89,12 @@ impl Flashing {
     }
 
     /// The memory to write, which must be one that the board has.
-    pub fn memory(&self, board: &str, wanted: Option<Memory>, split: bool) -> Result<Memory> {
+    pub fn memory(
+        &self,
+        board: &str,
+        wanted: Option<ConfigMemory>,
+        split: bool,
+    ) -> Result<ConfigMemory> {
         let memory = wanted.unwrap_or(self.default_memory(split));
         if self.memories.contains(&memory) {
             return Ok(memory);
@@ -99,10 +104,10 @@ impl Flashing {
     }
 
     /// The boards of a split build are flashed one by one and unplugged, which SRAM does not survive.
-    fn default_memory(&self, split: bool) -> Memory {
+    fn default_memory(&self, split: bool) -> ConfigMemory {
         match self.memories.first() {
-            Some(&first) if !(split && self.memories.contains(&Memory::Flash)) => first,
-            _ => Memory::Flash,
+            Some(&first) if !(split && self.memories.contains(&ConfigMemory::Flash)) => first,
+            _ => ConfigMemory::Flash,
         }
     }
 
@@ -117,15 +122,15 @@ impl Flashing {
     pub(super) fn arguments(
         &self,
         programmer: Programmer,
-        memory: Memory,
+        memory: ConfigMemory,
         bitstream: &str,
     ) -> Vec<String> {
         let board = self.openfpgaloader_board.as_deref().unwrap_or_default();
         let flags: &[&str] = match (programmer, memory) {
-            (Programmer::Iceprog, Memory::Sram) => &["-S"],
-            (Programmer::Iceprog, Memory::Flash) => &[],
-            (Programmer::OpenFpgaLoader, Memory::Sram) => &["-b", board, "-m"],
-            (Programmer::OpenFpgaLoader, Memory::Flash) => &["-b", board, "-f", "--verify"],
+            (Programmer::Iceprog, ConfigMemory::Sram) => &["-S"],
+            (Programmer::Iceprog, ConfigMemory::Flash) => &[],
+            (Programmer::OpenFpgaLoader, ConfigMemory::Sram) => &["-b", board, "-m"],
+            (Programmer::OpenFpgaLoader, ConfigMemory::Flash) => &["-b", board, "-f", "--verify"],
         };
         flags.iter().chain([&bitstream]).map(|word| (*word).to_owned()).collect()
     }

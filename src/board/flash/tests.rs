@@ -1,6 +1,6 @@
 //! The programmers' output as their sources make it, for each version, family and memory.
 
-use super::settings::Memory::{self, Flash, Sram};
+use super::settings::ConfigMemory::{self, Flash, Sram};
 use super::settings::Programmer::{self, Iceprog, OpenFpgaLoader};
 use super::transcript::Confirmation::{self, Configured, ReadBack, Received};
 use super::transcript::Transcript;
@@ -14,7 +14,7 @@ const MISREAD: &str =
 fn shown(
     programmer: Programmer,
     device: &str,
-    memory: Memory,
+    memory: ConfigMemory,
     sees_cdone: bool,
     printed: &str,
 ) -> Option<Confirmation> {

@@ -6,7 +6,7 @@
 
 use serde::Serialize;
 
-use super::settings::{Memory, Programmer};
+use super::settings::{ConfigMemory, Programmer};
 use crate::board::family::Family;
 
 /// How openFPGALoader reports a failure. A bare "Error" or "Failed" will not do: before writing it
@@ -34,7 +34,7 @@ pub struct Transcript<'a> {
     pub programmer: Programmer,
     pub family: Family,
     pub device: &'a str,
-    pub memory: Memory,
+    pub memory: ConfigMemory,
     pub sees_cdone: bool,
     pub printed: &'a str,
 }
@@ -49,10 +49,11 @@ impl Transcript<'_> {
 
     /// It prints CDONE before it writes too, when the chip still runs its last bitstream.
     fn of_iceprog(&self) -> Option<Confirmation> {
-        let written = if self.memory == Memory::Flash { "VERIFY OK" } else { "programming.." };
+        let written =
+            if self.memory == ConfigMemory::Flash { "VERIFY OK" } else { "programming.." };
         let (_, afterwards) = self.printed.rsplit_once(written)?;
         if !self.sees_cdone {
-            return (self.memory == Memory::Flash).then_some(Confirmation::ReadBack);
+            return (self.memory == ConfigMemory::Flash).then_some(Confirmation::ReadBack);
         }
         let (_, level) = afterwards.rsplit_once("cdone: ")?;
         level.starts_with("high").then_some(Confirmation::Configured)
@@ -70,16 +71,16 @@ impl Transcript<'_> {
             printed.rsplit_once(step).is_some_and(|(_, rest)| rest.to_lowercase().contains("done"))
         };
         let says = |words: &str| printed.contains(words);
-        let read_back = self.memory == Memory::Flash && done_after("Verifying write");
+        let read_back = self.memory == ConfigMemory::Flash && done_after("Verifying write");
         // These have their flash memory outside, and openFPGALoader knows no checksum for them.
         let large_gowin = ["GW2", "GW5"].iter().any(|series| self.device.starts_with(series));
         let configured = match (self.family, self.memory) {
             (Family::Ice40, _) if !self.sees_cdone => false,
             (Family::Ice40, _) if says("CDONE") => done_after("CDONE"),
-            (Family::Ice40, memory) => memory == Memory::Flash && done_after("Reset "),
-            (Family::Ecp5, Memory::Sram) => says("Disable configuration: DONE"),
-            (Family::Ecp5, Memory::Flash) => says("Refresh: DONE") && !says("Flash is blank"),
-            (Family::Gowin, Memory::Sram) if large_gowin => {
+            (Family::Ice40, memory) => memory == ConfigMemory::Flash && done_after("Reset "),
+            (Family::Ecp5, ConfigMemory::Sram) => says("Disable configuration: DONE"),
+            (Family::Ecp5, ConfigMemory::Flash) => says("Refresh: DONE") && !says("Flash is blank"),
+            (Family::Gowin, ConfigMemory::Sram) if large_gowin => {
                 let status = printed.rsplit_once("Load SRAM").map(|(_, rest)| rest);
                 done_after("Flash SRAM") || status.is_some_and(|rest| rest.contains("DONE"))
             }
