@@ -4,21 +4,15 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::{Error, Result};
-
-fn read(path: &Path) -> Result<Value> {
-    let unreadable = |cause: String| Error::tool(cause).at(path.display());
-    let content = std::fs::read(path).map_err(|cause| unreadable(cause.to_string()))?;
-    serde_json::from_slice(&content).map_err(|cause| unreadable(cause.to_string()))
-}
+use super::json::{read, read_modules};
+use crate::Result;
 
 /// The LUTs in each of these modules.
 pub fn lut_counts(mapped: &Path, modules: impl Iterator<Item = String>) -> Result<Vec<usize>> {
-    let netlist = read(mapped)?;
+    let netlist = read_modules(mapped)?;
     let luts_of = |name: String| {
-        let cells = netlist["modules"][name]["cells"].as_object();
-        let cells = cells.into_iter().flat_map(|cells| cells.values());
-        cells.filter(|cell| cell["type"].as_str().is_some_and(|kind| kind.contains("LUT"))).count()
+        let cells = netlist.get(&name).into_iter().flat_map(|module| module.cells.values());
+        cells.filter(|cell| cell.r#type.contains("LUT")).count()
     };
     Ok(modules.map(luts_of).collect())
 }
@@ -30,7 +24,7 @@ pub fn only_modules(
     top: &str,
     names: impl Iterator<Item = String>,
 ) -> Result<String> {
-    let mapped = read(mapped)?;
+    let mapped: Value = read(mapped)?;
     let mut modules = json!({ top: { "cells": {} } });
     for name in names {
         modules[top]["cells"][&name] = json!({ "type": name, "connections": {} });

@@ -1,72 +1,37 @@
-//! The JSON netlists of yosys and nextpnr, joined by the names of their nets.
+//! The netlist that nextpnr has placed, joined to yosys's by the names of their nets.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::fs;
+use std::collections::HashMap;
 use std::path::Path;
 
-use serde::Deserialize;
-use serde_json::Value;
+use super::json::{JsonCell, read_modules};
+use super::names::{MappedSignal, NetNames, named_bits};
+use super::site::TileAt;
+use crate::Result;
 
-use crate::{Error, Result};
-
-#[derive(Deserialize)]
-struct File {
-    modules: BTreeMap<String, Module>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Module {
-    ports: BTreeMap<String, Wire>,
-    cells: BTreeMap<String, StoredCell>,
-    netnames: BTreeMap<String, Wire>,
-}
-
-/// Each bit is a net's number, or a string for a constant.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Wire {
-    bits: Vec<Value>,
-    offset: i64,
-    direction: String,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct StoredCell {
-    r#type: String,
-    parameters: HashMap<String, Value>,
-    attributes: HashMap<String, Value>,
-    port_directions: HashMap<String, String>,
-    connections: BTreeMap<String, Vec<Value>>,
-}
-
-/// A signal of the mapped netlist, the same under each of its names.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Signal {
-    Constant(bool),
-    /// The instance that drives it, which is empty for the top module, and its number there.
-    Net(String, u64),
-}
-
-/// A cell after place and route.
-pub struct Cell {
+/// A cell after placement.
+#[derive(Clone)]
+pub struct PlacedCell {
     pub name: String,
     pub kind: String,
     /// Its place on the chip.
     pub bel: String,
     /// The cell and output behind each input.
-    pub inputs: Vec<(String, Output)>,
+    pub inputs: Vec<(String, CellOutput)>,
+    pub has_flip_flop: bool,
+    /// Whether it is an iCE40 logic cell whose carry is in use.
+    pub has_carry: bool,
+    /// Whether it is an iCE40 logic cell that acts on the falling edge.
+    pub inverts_clock: bool,
 }
 
 /// An output of a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Output {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CellOutput {
     pub cell: usize,
     pub kind: OutputKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum OutputKind {
     FlipFlop,
     /// Of an iCE40 logic cell, whose carry reads only some of the inputs.
@@ -76,146 +41,114 @@ pub enum OutputKind {
 
 /// What became of a net of the Verilog.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum Origin {
     Constant(bool),
-    Cell(Output),
+    Cell(CellOutput),
 }
 
+#[derive(Clone)]
 pub struct Netlist {
-    pub cells: Vec<Cell>,
-    /// The cells of the mapped top module, among them each node that was not flattened.
-    instances: BTreeSet<String>,
-    signals: HashMap<String, Signal>,
-    drivers: HashMap<Signal, Output>,
+    pub cells: Vec<PlacedCell>,
+    names: NetNames,
+    drivers: HashMap<MappedSignal, CellOutput>,
+    /// The one name that nextpnr kept for the net on each output.
+    nets: HashMap<CellOutput, String>,
 }
 
 impl Netlist {
     pub fn read(mapped: &Path, top: &str, placed: &Path) -> Result<Self> {
-        let mapped = modules(mapped)?;
-        let signals = signals(&mapped, top);
-        let instances = mapped.get(top).iter().flat_map(|top| top.cells.keys().cloned()).collect();
-        let placed = modules(placed)?.into_values().next().unwrap_or_default();
+        let names = NetNames::new(&read_modules(mapped)?, top);
+        let placed = read_modules(placed)?.into_values().next().unwrap_or_default();
         let mut by_number = HashMap::new();
         for (cell, stored) in placed.cells.values().enumerate() {
             for (port, net) in stored.nets("output") {
-                by_number.insert(net, Output { cell, kind: stored.kind_of(port) });
+                by_number.insert(net, CellOutput { cell, kind: kind_of(stored, port) });
             }
         }
-        let driver = |(name, bit): (String, &Value)| {
+        let (mut drivers, mut nets) = (HashMap::new(), HashMap::new());
+        for (name, bit) in named_bits(&placed) {
+            let Some(&output) = bit.as_u64().and_then(|net| by_number.get(&net)) else { continue };
             // nextpnr renames a net that leaves the chip.
-            let name = name.trim_end_matches("$SB_IO_OUT").trim_end_matches("$TRELLIS_IO_OUT");
-            Some((signals.get(name)?.clone(), *by_number.get(&bit.as_u64()?)?))
-        };
-        let drivers = placed.named_bits().filter_map(driver).collect();
-        let cell = |(name, stored): (&String, &StoredCell)| {
+            let bare = name.trim_end_matches("$SB_IO_OUT").trim_end_matches("$TRELLIS_IO_OUT");
+            drivers.extend(names.signals.get(bare).map(|&signal| (signal, output)));
+            nets.insert(output, name);
+        }
+        let cell = |(name, stored): (&String, &JsonCell)| {
             let driven = |(port, net): (&str, u64)| Some((port.to_owned(), *by_number.get(&net)?));
-            let bel = stored.attributes.get("NEXTPNR_BEL").and_then(Value::as_str);
-            Cell {
+            PlacedCell {
                 name: name.clone(),
                 kind: stored.r#type.clone(),
-                bel: bel.unwrap_or_default().to_owned(),
+                bel: stored.attribute("NEXTPNR_BEL").unwrap_or_default().to_owned(),
                 inputs: stored.nets("input").filter_map(driven).collect(),
+                has_flip_flop: has_flip_flop(stored),
+                has_carry: stored.has_flag("CARRY_ENABLE"),
+                inverts_clock: stored.has_flag("NEG_CLK"),
             }
         };
-        Ok(Self { cells: placed.cells.iter().map(cell).collect(), instances, signals, drivers })
+        Ok(Self { cells: placed.cells.iter().map(cell).collect(), names, drivers, nets })
+    }
+
+    /// The path of the node's own module: `node_0`, or an instance below that inside a link's module.
+    pub fn node_path(&self, node: usize) -> String {
+        let (outer, suffix) = (format!("node_{node}"), format!("_node_{node}"));
+        let below = format!("{outer}.");
+        let instances = self.names.instances.iter();
+        let mut inner = instances
+            .filter(|(path, module)| path.starts_with(&below) && module.ends_with(&suffix));
+        inner.next_back().map_or(outer, |(path, _)| path.clone())
     }
 
     /// Whether the node's module came through synthesis as a module.
     pub fn has_boundary(&self, node: usize) -> bool {
-        self.instances.contains(&format!("node_{node}"))
+        self.names.instances.contains_key(&self.node_path(node))
     }
 
     /// Follows a net of the Verilog, such as `node_0.value[3]`, onto the chip.
-    pub fn source(&self, name: &str) -> Option<Source> {
-        match self.signals.get(name)? {
-            Signal::Constant(value) => Some(Source::Constant(*value)),
-            net => self.drivers.get(net).copied().map(Source::Cell),
+    pub fn source(&self, name: &str) -> Option<Origin> {
+        match self.names.signals.get(name)? {
+            MappedSignal::Constant(value) => Some(Origin::Constant(*value)),
+            net => self.drivers.get(net).copied().map(Origin::Cell),
         }
     }
-}
 
-fn modules(path: &Path) -> Result<BTreeMap<String, Module>> {
-    let failed = |cause: String| Error::tool(format!("cannot read {}: {cause}", path.display()));
-    let content = fs::read(path).map_err(|cause| failed(cause.to_string()))?;
-    let file: File = serde_json::from_slice(&content).map_err(|cause| failed(cause.to_string()))?;
-    Ok(file.modules)
-}
-
-/// Every name that nextpnr may keep for a net, once it has flattened the top module's nodes.
-fn signals(modules: &BTreeMap<String, Module>, top: &str) -> HashMap<String, Signal> {
-    let Some(top) = modules.get(top) else { return HashMap::new() };
-    let signal = |instance: &str, bit: &Value| match bit.as_str() {
-        Some("0") => Some(Signal::Constant(false)),
-        Some("1") => Some(Signal::Constant(true)),
-        _ => Some(Signal::Net(instance.to_owned(), bit.as_u64()?)),
-    };
-    let nodes = top.cells.iter().filter_map(|(name, cell)| {
-        let module = modules.get(&cell.r#type).filter(|module| !module.cells.is_empty())?;
-        (name.starts_with("node_") && !name.contains('.')).then_some((name, cell, module))
-    });
-    // Each signal that is only another name for the one on the driving side of a port.
-    let mut driven_by = HashMap::new();
-    for (instance, cell, module) in nodes.clone() {
-        for (name, port) in &module.ports {
-            for (inner, outer) in
-                port.bits.iter().zip(cell.connections.get(name).into_iter().flatten())
-            {
-                if let Some((inner, outer)) = signal(instance, inner).zip(signal("", outer)) {
-                    let output = port.direction == "output";
-                    driven_by.extend([if output { (outer, inner) } else { (inner, outer) }]);
-                }
-            }
-        }
-    }
-    let mut signals = HashMap::new();
-    let scopes = nodes.map(|(instance, _, module)| (instance.as_str(), module)).chain([("", top)]);
-    for (instance, module) in scopes {
-        for (name, bit) in module.named_bits() {
-            // At most from a node's input, through the top module, to another node's output.
-            let aliases =
-                std::iter::successors(signal(instance, bit), |at| driven_by.get(at).cloned());
-            let name = if instance.is_empty() { name } else { format!("{instance}.{name}") };
-            signals.extend(aliases.take(3).last().map(|signal| (name, signal)));
-        }
-    }
-    signals
-}
-
-/// How the tools name one bit of a vector.
-pub fn bit_name(vector: &str, bit: usize, width: usize) -> String {
-    if width == 1 { vector.to_owned() } else { format!("{vector}[{bit}]") }
-}
-
-impl Module {
-    fn named_bits(&self) -> impl Iterator<Item = (String, &Value)> {
-        self.netnames.iter().flat_map(|(name, wire)| {
-            let first = usize::try_from(wire.offset).unwrap_or(0);
-            let end = first + wire.bits.len();
-            (first..).zip(&wire.bits).map(move |(bit, net)| (bit_name(name, bit, end), net))
-        })
+    pub fn net_name(&self, output: CellOutput) -> Option<&str> {
+        self.nets.get(&output).map(String::as_str)
     }
 }
 
-impl StoredCell {
-    fn nets(&self, direction: &'static str) -> impl Iterator<Item = (&str, u64)> {
-        let ports = self.connections.iter().filter(move |(port, _)| {
-            self.port_directions.get(*port).is_some_and(|own| own == direction)
-        });
-        ports.flat_map(|(port, bits)| {
-            bits.iter().filter_map(|bit| Some((port.as_str(), bit.as_u64()?)))
-        })
+impl PlacedCell {
+    pub fn tile(&self) -> Option<TileAt> {
+        TileAt::of_bel(&self.bel).map(|(tile, _)| tile)
     }
 
-    fn kind_of(&self, output: &str) -> OutputKind {
-        let registered = self.parameters.get("DFF_ENABLE").and_then(Value::as_str);
-        match (self.r#type.as_str(), output) {
-            ("ICESTORM_LC", "O") if registered.is_some_and(|bits| bits.ends_with('1')) => {
-                OutputKind::FlipFlop
-            }
-            ("ICESTORM_LC", "COUT") => OutputKind::Carry,
-            ("TRELLIS_FF", _) => OutputKind::FlipFlop,
-            (gowin, _) if gowin.starts_with("DFF") => OutputKind::FlipFlop,
-            _ => OutputKind::Logic,
-        }
+    /// The number at the end of its place, which tells the cells of one kind in a tile apart.
+    pub fn slot(&self) -> u8 {
+        self.bel.bytes().last().filter(u8::is_ascii_digit).map_or(0, |digit| digit - b'0')
+    }
+
+    pub fn input(&self, port: &str) -> Option<CellOutput> {
+        self.inputs.iter().find(|(own, _)| own == port).map(|(_, source)| *source)
+    }
+
+    /// Whether it is an iCE40's LUT with its carry and flip-flop.
+    pub fn is_logic_cell(&self) -> bool {
+        self.kind == LOGIC_CELL
+    }
+}
+
+const LOGIC_CELL: &str = "ICESTORM_LC";
+
+fn has_flip_flop(cell: &JsonCell) -> bool {
+    match cell.r#type.as_str() {
+        LOGIC_CELL => cell.has_flag("DFF_ENABLE"),
+        other => other == "TRELLIS_FF" || other.starts_with("DFF"),
+    }
+}
+
+fn kind_of(cell: &JsonCell, output: &str) -> OutputKind {
+    match (cell.r#type.as_str(), output) {
+        (LOGIC_CELL, "COUT") => OutputKind::Carry,
+        (_, "O" | "Q") if has_flip_flop(cell) => OutputKind::FlipFlop,
+        _ => OutputKind::Logic,
     }
 }

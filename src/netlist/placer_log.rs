@@ -1,5 +1,7 @@
 //! The figures in nextpnr's log. Its JSON report has them too, but is not written when it fails.
 
+use std::collections::HashMap;
+
 /// One row of the utilisation table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Usage {
@@ -23,10 +25,14 @@ pub fn usage_of(cell: &str, log: &str) -> Option<Usage> {
     usages(log).into_iter().find(|usage| usage.cell == cell)
 }
 
-/// The last estimate, which is the one after routing.
+/// That of the slowest clock. Each has several estimates, and its last is the one after routing.
 pub fn fmax_mhz(log: &str) -> Option<f64> {
-    let line = log.lines().rfind(|line| line.contains("Max frequency for clock"))?;
-    line.split_once(" MHz")?.0.rsplit(' ').next()?.parse().ok()
+    let estimates = log.lines().filter_map(|line| {
+        let (_, rest) = line.split_once("Max frequency for clock")?;
+        let (clock, figure) = rest.split_once(" MHz")?.0.rsplit_once(' ')?;
+        Some((clock.trim(), figure.parse().ok()?))
+    });
+    estimates.collect::<HashMap<_, f64>>().into_values().reduce(f64::min)
 }
 
 /// Whether the placer gave up for want of room, which can happen short of 100%.
@@ -50,5 +56,14 @@ mod tests {
         let usage = usage_of("ICESTORM_LC", log).unwrap();
         assert_eq!((usage.used, usage.available, usages(log).len()), (1400, 1280, 2));
         assert_eq!((fmax_mhz(log), fmax_mhz("")), (Some(87.5), None));
+    }
+
+    #[test]
+    fn the_slowest_clock_after_routing_counts() {
+        let log = "Info: Max frequency for clock 'divided': 20.00 MHz (PASS at 12.00 MHz)\n\
+            Info: Max frequency for clock     'clk': 300.00 MHz (PASS at 12.00 MHz)\n\
+            Info: Max frequency for clock 'divided': 41.50 MHz (PASS at 12.00 MHz)\n\
+            Info: Max frequency for clock     'clk': 280.00 MHz (PASS at 12.00 MHz)\n";
+        assert_eq!(fmax_mhz(log), Some(41.5));
     }
 }
