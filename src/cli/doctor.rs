@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::Answer;
 use super::output::Output;
+use crate::netlist::ice40::{Die, NO_DATABASE};
 use crate::tools::{self, FoundIn, Tool};
 
 #[derive(Serialize)]
@@ -30,8 +31,12 @@ pub fn run(out: &Output) -> Result<Answer> {
     for finding in &findings {
         let _ = writeln!(text, "{:<19} {}", finding.name, describe(finding));
     }
+    let database =
+        Die::of("hx1k").and_then(Die::database_file).map(|file| file.display().to_string());
+    let absent = format!("not found (for keeping iCE40 nodes' wires apart): {NO_DATABASE}");
+    let _ = writeln!(text, "{:<19} {}", "chip database", database.as_ref().unwrap_or(&absent));
     let _ = writeln!(text, "\ncache: {}", cache.as_deref().unwrap_or("none; set BYZCOUNT_CACHE"));
-    out.result(text, &json!({ "tools": findings, "cache": cache }));
+    out.result(text, &json!({ "tools": findings, "chip_database": database, "cache": cache }));
     Ok(Answer::Yes)
 }
 

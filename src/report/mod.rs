@@ -2,6 +2,7 @@
 
 mod board;
 mod design;
+mod floor_plan;
 mod folder;
 mod fusesoc;
 mod generate;

@@ -6,6 +6,7 @@
 //! ```
 
 mod find;
+mod group;
 mod job;
 mod list;
 mod lock;

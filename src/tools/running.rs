@@ -1,15 +1,12 @@
 //! The tools that run right now, so that none outlives its job or this process.
-//!
-//! A tool is often a script that starts further programs, so each job has a process group of its
-//! own. The group's leader is a guard: a shell that waits for a pipe from us to close, and then
-//! kills the group. That covers what no signal handler can, such as SIGKILL, and it covers programs
-//! that use the library and have no handler.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+
+use super::group::{self, Nudge};
 
 /// How long a tool gets to clean up after an interrupt, and then to be gone after a kill.
 const GRACE: Duration = Duration::from_millis(500);
@@ -24,17 +21,6 @@ pub struct RunningTool {
     /// Of its process.
     pub id: u32,
     group: Option<u32>,
-}
-
-/// What we can ask of a tool and its children.
-#[derive(Clone, Copy)]
-enum Nudge {
-    Interrupt,
-    Kill,
-    #[cfg(unix)]
-    Pause,
-    #[cfg(unix)]
-    Resume,
 }
 
 /// A started tool. Dropping this ends whatever is left of it.
@@ -55,9 +41,9 @@ pub fn tools() -> Vec<RunningTool> {
 #[cfg(unix)]
 pub fn paused_while(wait: impl FnOnce()) {
     let running = registry();
-    running.iter().for_each(|tool| system::send(tool, Nudge::Pause));
+    running.iter().for_each(|tool| group::send(tool.id, tool.group, Nudge::Pause));
     wait();
-    running.iter().for_each(|tool| system::send(tool, Nudge::Resume));
+    running.iter().for_each(|tool| group::send(tool.id, tool.group, Nudge::Resume));
 }
 
 /// Ends every tool. While the result lives no job starts or returns, so a process that is about to
@@ -65,9 +51,9 @@ pub fn paused_while(wait: impl FnOnce()) {
 pub fn end_all() -> MutexGuard<'static, Vec<RunningTool>> {
     let running = registry();
     for nudge in [Nudge::Interrupt, Nudge::Kill] {
-        running.iter().for_each(|tool| system::send(tool, nudge));
+        running.iter().for_each(|tool| group::send(tool.id, tool.group, nudge));
         let sent = Instant::now();
-        while running.iter().any(system::exists) && sent.elapsed() < GRACE {
+        while running.iter().any(|tool| group::exists(tool.id)) && sent.elapsed() < GRACE {
             std::thread::sleep(Duration::from_millis(5));
         }
     }
@@ -84,7 +70,7 @@ impl ToolProcess {
         own_group: bool,
     ) -> io::Result<Self> {
         let mut running = registry();
-        let guard = if own_group { system::guard(command) } else { None };
+        let guard = if own_group { group::guard(command) } else { None };
         let child = match command.spawn() {
             Ok(child) => child,
             Err(cause) => {
@@ -108,7 +94,7 @@ impl Drop for ToolProcess {
         // The number of a process that has been waited for may be another's by now. That of the
         // group stays ours until its guard is reaped.
         if self.guard.is_some() || matches!(self.status(), Ok(None)) {
-            system::send(&self.entry, Nudge::Kill);
+            group::send(self.entry.id, self.entry.group, Nudge::Kill);
         }
         let _ = self.child.kill().and_then(|()| self.child.wait());
         registry().retain(|tool| tool.id != self.entry.id);
@@ -119,68 +105,4 @@ impl Drop for ToolProcess {
 /// Waiting closes the guard's pipe, which ends it.
 fn reap(mut guard: Child) {
     let _ = guard.wait();
-}
-
-#[cfg(unix)]
-mod system {
-    use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command, Stdio};
-
-    use rustix::process::{Pid, Signal, kill_process, kill_process_group, test_kill_process};
-
-    use super::{Nudge, RunningTool};
-
-    /// Starts the guard of a new group, and has `command` join that.
-    pub fn guard(command: &mut Command) -> Option<Child> {
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", "trap '' INT HUP TSTP; read -r line; kill -s KILL 0"]).env_clear();
-        shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-        let guard = shell.process_group(0).spawn().ok()?;
-        command.process_group(guard.id().cast_signed());
-        Some(guard)
-    }
-
-    pub(super) fn send(tool: &RunningTool, nudge: Nudge) {
-        let signal = match nudge {
-            Nudge::Interrupt => Signal::INT,
-            Nudge::Kill => Signal::KILL,
-            Nudge::Pause => Signal::TSTP,
-            Nudge::Resume => Signal::CONT,
-        };
-        let _ = match tool.group {
-            Some(group) => pid(group).map(|group| kill_process_group(group, signal)),
-            None => pid(tool.id).map(|process| kill_process(process, signal)),
-        };
-    }
-
-    pub fn exists(tool: &RunningTool) -> bool {
-        pid(tool.id).is_some_and(|process| test_kill_process(process).is_ok())
-    }
-
-    fn pid(id: u32) -> Option<Pid> {
-        Pid::from_raw(id.cast_signed())
-    }
-}
-
-#[cfg(not(unix))]
-mod system {
-    use std::process::{Child, Command};
-
-    use super::{Nudge, RunningTool};
-
-    pub fn guard(_: &mut Command) -> Option<Child> {
-        None
-    }
-
-    /// Windows gives Ctrl-C to every program of the console by itself.
-    pub(super) fn send(tool: &RunningTool, nudge: Nudge) {
-        if matches!(nudge, Nudge::Kill) {
-            let id = tool.group.unwrap_or(tool.id).to_string();
-            let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &id]).output();
-        }
-    }
-
-    pub fn exists(_: &RunningTool) -> bool {
-        false
-    }
 }

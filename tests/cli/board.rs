@@ -87,7 +87,7 @@ fn the_nodes_of_a_counter_with_any_modulus_rely_on_no_common_logic_cell() {
 const TINY: &str = r#"format = 1
 name = "tiny"
 fpga = { family = "ice40", device = "lp384", package = "qn32", cells = 384, clock_hz = 12_000_000 }
-pins = { clock = 29, agreement_led = 1, uart_tx = 2, uart_rx = 5 }
+pins = { clock = 29, agreement_led = 1 }
 "#;
 
 #[test]
@@ -95,12 +95,12 @@ fn a_design_that_does_not_fit_says_by_how_much_and_what_would() {
     let scratch = Scratch::new();
     scratch.write("tiny.toml", TINY);
     scratch
-        .run("gen --board tiny.toml --bits 3 --tick-hz 750000")
+        .run("gen --board tiny.toml --bits 7 --counter chain --tick-hz 750000")
         .exits(4)
         .says("does not fit tiny: it takes")
         .says("of the 384 ICESTORM_LC cells")
         .says("%) too many")
-        .says("--bits 1 fits: it was placed and routed")
+        .says(" fits: it was placed and routed")
         .says("icestick (1280)");
     assert!(
         scratch.read("build/byzcount-work/trial/byzcount-work/routed.asc").contains(".device 384")

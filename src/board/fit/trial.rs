@@ -19,8 +19,9 @@ const FIXED_CELLS: u64 = 300;
 
 const TRIALS: usize = 4;
 
-/// For one chip. A design that routes more slowly than this is poor advice.
-const TRIAL_TIME: Duration = Duration::from_secs(180);
+/// The time to place and route one chip. On a crowded one an older nextpnr may try for ever.
+const TRIAL_TIME: Duration = Duration::from_secs(30);
+const TRIAL_TIME_A_CELL: Duration = Duration::from_millis(50);
 
 pub struct Trials<'a> {
     pub target: &'a Target,
@@ -75,11 +76,12 @@ impl Trials<'_> {
         let mut fullest = 0;
         for chip in &Plan::new(design, self.target).ok()?.chips {
             let mut workspace = self.toolchain.prepare(design, chip, &folder).ok()?;
-            workspace.deadline = Some(Instant::now() + TRIAL_TIME);
             let node_luts = workspace.map(design, chip).ok()?.iter().sum();
             // Packing is quick, and tells whether placing is worth its time.
             let packing = workspace.placing().args(["--pack-only"]).finish().ok()?;
             let cells = placer_log::usage_of(self.toolchain.flow.cell, &packing.printed)?.used;
+            workspace.deadline =
+                Some(Instant::now() + TRIAL_TIME + TRIAL_TIME_A_CELL * cells as u32);
             let placed = || {
                 placement::place_and_route(design, chip, &workspace, node_luts, self.toolbox)
                     .is_ok_and(|placing| placing.succeeded())
