@@ -11,7 +11,9 @@ use super::Answer;
 use super::design_args::DesignArgs;
 use super::output::Output;
 use super::signals::stop_on_signal;
-use crate::sim::{self, Engine, Scenario};
+use crate::link::Wiring;
+use crate::link::serial::SerialLink;
+use crate::sim::{self, Engine, Scenario, Vectors};
 use crate::{Design, Error, files};
 
 /// A long job reports after a second, and then ever less often, down to once in this many.
@@ -90,25 +92,34 @@ enum EngineName {
     Circuit,
     /// A much faster model, which tests hold equal to the modules
     Model,
+    /// The gates on wide vectors, a run in each bit; for silent, stuck, random and two-faced
+    Sliced,
 }
 
 pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
     let design = args.design.design(out)?;
+    let note = matches!(design.wiring(), Wiring::Serial(_)).then_some(SerialLink::NOT_SIMULATED);
+    note.iter().for_each(|note| out.warning(note));
     args.vcd.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
     let scenario = args.scenario(&design)?.stopped_by(&stop_on_signal(out));
     let scenario = scenario.on_progress(progress(out));
     let engine = scenario.chosen_engine();
     if matches!(args.engine, EngineName::Auto) && engine != Engine::Circuit {
-        out.progress(format_args!("engine    {engine}, the fastest for a job of this size"));
+        let lanes = match engine {
+            Engine::Sliced => format!(" ({})", Vectors::chosen()?),
+            _ => String::new(),
+        };
+        out.progress(format_args!("engine    {engine}{lanes}, the fastest for this job"));
     }
 
-    let mut trace = (args.runs == 1).then(|| scenario.trace()).transpose()?;
+    let is_one_trace = args.runs == 1 && engine != Engine::Sliced;
+    let mut trace = is_one_trace.then(|| scenario.trace()).transpose()?;
     let campaign = match &trace {
         Some(trace) => trace.summary().clone(),
         None => scenario.campaign()?,
     };
     let seed = campaign.telling_seed();
-    if trace.is_none() && (args.vcd.is_some() || args.svg.is_some()) {
+    if trace.is_none() && (args.runs == 1 || args.vcd.is_some() || args.svg.is_some()) {
         match campaign.was_stopped() {
             true => out.warning("no waveform or picture is written of a campaign that was stopped"),
             false => trace = Some(scenario.seed(seed).trace()?),
@@ -137,6 +148,9 @@ pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
             object["counts"] =
                 trace.moments().iter().map(|moment| json!(moment.counts())).collect::<Value>();
         }
+    }
+    if let Some(note) = note {
+        object["note"] = json!(note);
     }
     out.result(text, &object);
     Ok(match campaign.failed() {
@@ -176,6 +190,7 @@ impl SimArgs {
             EngineName::Auto => scenario,
             EngineName::Circuit => scenario.engine(Engine::Circuit),
             EngineName::Model => scenario.engine(Engine::Model),
+            EngineName::Sliced => scenario.engine(Engine::Sliced),
         })
     }
 }

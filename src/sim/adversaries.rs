@@ -1,5 +1,6 @@
 //! The adversaries that work against any design, and the choice of faulty nodes.
 
+use rand::Rng;
 use rand::seq::index;
 
 use super::look_ahead::LookAhead;
@@ -53,15 +54,20 @@ impl Scenario<'_> {
 
     /// The faulty nodes of a run, a bit for each. This is the first use of its random numbers.
     pub(super) fn pick_faulty(&self, random: &mut Random) -> u64 {
-        let add = |set: u64, node: usize| set | 1 << node;
-        match &self.faulty {
-            FaultyNodes::These(nodes) => nodes.iter().copied().fold(0, add),
+        match self.faulty {
             FaultyNodes::Any(count) if self.has_insider() => {
-                self.design.weak_spots(*count, random).into_iter().fold(0, add)
+                as_set(self.design.weak_spots(count, random))
             }
-            FaultyNodes::Any(count) => {
-                index::sample(random, self.design.nodes(), *count).into_iter().fold(0, add)
-            }
+            _ => self.pick_blindly(random),
+        }
+    }
+
+    /// The same for an adversary that does not know the construction.
+    #[inline]
+    pub(super) fn pick_blindly(&self, random: &mut impl Rng) -> u64 {
+        match &self.faulty {
+            FaultyNodes::These(nodes) => as_set(nodes.iter().copied()),
+            FaultyNodes::Any(count) => as_set(index::sample(random, self.design.nodes(), *count)),
         }
     }
 
@@ -69,6 +75,10 @@ impl Scenario<'_> {
         let (faulty, correct) = (0..self.design.nodes()).partition(|node| faulty >> node & 1 == 1);
         Lineup { core: self.design.layout().core.clone(), faulty, correct }
     }
+}
+
+pub(super) fn as_set(nodes: impl IntoIterator<Item = usize>) -> u64 {
+    nodes.into_iter().fold(0, |set, node| set | 1 << node)
 }
 
 struct Silent;

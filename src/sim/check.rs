@@ -3,7 +3,9 @@
 use itertools::Itertools;
 
 use super::adversaries::adversaries;
+use super::engine::Engine;
 use super::scenario::{FaultyNodes, Scenario};
+use super::sliced::BlindAttack;
 use crate::circuit::bits;
 use crate::counters::States;
 use crate::{Error, Result, limits};
@@ -14,6 +16,14 @@ const ROUND_LIMIT: u64 = 1 << 62;
 impl Scenario<'_> {
     pub(super) fn check(&self) -> Result<()> {
         self.check_adversary()?;
+        if self.engine == Some(Engine::Sliced) && BlindAttack::of(self).is_none() {
+            let cause = format!(
+                "`.engine(Engine::Sliced)` cannot play the adversary {:?}, which looks at the states",
+                self.adversary
+            );
+            return Err(Error::input(cause)
+                .with_help("take `.engine(Engine::Model)`, or `.adversary(\"two-faced\")`"));
+        }
         let rounds = self.length();
         for upset in &self.upsets {
             let call = format!("`.upset({})`", upset.round);

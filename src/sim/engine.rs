@@ -13,6 +13,10 @@ pub enum Engine {
     Circuit,
     /// The construction's model in plain Rust, which is much faster.
     Model,
+    /// The circuit's gates on the processor's widest vectors, with a run in each bit. The fastest
+    /// for many runs. It has the adversaries `silent`, `stuck`, `random` and `two-faced`, and leaves
+    /// a trace to the model.
+    Sliced,
 }
 
 impl fmt::Display for Engine {
@@ -20,6 +24,7 @@ impl fmt::Display for Engine {
         out.write_str(match self {
             Self::Circuit => "the rust-hdl modules",
             Self::Model => "the model",
+            Self::Sliced => "the bit-sliced gates",
         })
     }
 }

@@ -31,6 +31,7 @@ mod meter;
 pub(crate) mod nodes;
 mod run;
 mod scenario;
+mod sliced;
 pub(crate) mod testbench;
 #[cfg(test)]
 mod tests;
@@ -44,4 +45,5 @@ pub use campaign::Campaign;
 pub use engine::Engine;
 pub use episode::Episode;
 pub use scenario::Scenario;
+pub(crate) use sliced::Vectors;
 pub use trace::{Moment, Trace};

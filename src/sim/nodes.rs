@@ -75,7 +75,7 @@ const TICK: usize = 0;
 const RX: usize = 1;
 const COIN: usize = 2;
 const TX: usize = 0;
-const COUNT: usize = 1;
+pub(super) const COUNT: usize = 1;
 
 impl<'d> CircuitNodes<'d> {
     pub fn new(design: &'d Design) -> Self {

@@ -11,6 +11,7 @@ use super::episode::{Episode, StepWatch};
 use super::meter::{Meter, ROUNDS_A_LOOK};
 use super::nodes::{CircuitNodes, ModelNodes, RunningNodes};
 use super::scenario::Scenario;
+use super::totals::RunTotals;
 use super::trace::Moment;
 use crate::circuit::bits;
 use crate::counters::{Adversary, Lies, Lineup, Random, States};
@@ -58,6 +59,17 @@ impl<'s, 'd> Runner<'s, 'd> {
             nodes,
             player: Player { scenario, meter, start, episodes, by_faulty_set: HashMap::new() },
         }
+    }
+
+    /// Plays these runs, in rising order, until the meter says to stop.
+    pub fn sum_up(mut self, runs: impl Iterator<Item = u64>) -> RunTotals {
+        let (scenario, mut totals) = (self.player.scenario, RunTotals::default());
+        let bound = scenario.design.bound();
+        for run in runs {
+            let Some(played) = self.run(scenario.seed.wrapping_add(run), false) else { break };
+            totals.add_run(run, &played.episodes, bound);
+        }
+        totals
     }
 
     /// `None` if it was stopped.

@@ -37,6 +37,8 @@ pub fn verilog(design: &Design) -> String {
         "has_coin": design.has_coin(),
         "enables": design.outputs().enables.iter().map(as_text).collect::<Vec<_>>(),
         "tdma_slots": design.outputs().tdma_slots.as_ref().map(as_text),
+        "status": design.outputs().status,
+        "all_senders": (0..design.nodes()).map(|node| design.listens_to(node).len()).sum::<usize>(),
         "from_agreement": from_agreement,
         "wait": wait,
         "counting": ROUNDS_OF_COUNTING,

@@ -11,12 +11,16 @@ use super::engine::Engine;
 use super::meter::Meter;
 use super::run::Runner;
 use super::scenario::Scenario;
+use super::sliced::{BlindAttack, SlicedScenario, Vectors};
 use super::totals::RunTotals;
 use super::trace::Trace;
 use crate::{Error, ErrorKind, Result, limits};
 
 /// Up to so many rounds of single nodes, the rust-hdl modules take a fraction of a second.
 const SMALL_JOB: f64 = 100_000.0;
+
+/// A round of all lanes takes about as long as so many rounds of the model.
+const FEWEST_SLICED_RUNS: u64 = 12;
 
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 
@@ -28,18 +32,27 @@ impl<'d> Scenario<'d> {
     /// If a setting does not fit the design, such as an unknown adversary or node.
     pub fn campaign(&self) -> Result<Campaign> {
         self.check()?;
-        let (engine, bound) = (self.chosen_engine(), self.design.bound());
-        let jobs = self.runs.min(self.jobs.unwrap_or_else(limits::cores) as u64) as usize;
-        let share = |job: usize, meter: &Meter| {
-            let (mut runner, mut totals) = (Runner::new(self, engine, meter), RunTotals::default());
-            for run in (job as u64..self.runs).step_by(jobs) {
-                let Some(played) = runner.run(self.seed.wrapping_add(run), false) else { break };
-                totals.add_run(run, &played.episodes, bound);
+        let engine = self.chosen_engine();
+        let jobs =
+            |portions: u64| portions.min(self.jobs.unwrap_or_else(limits::cores) as u64) as usize;
+        let shares = match BlindAttack::of(self).filter(|_| engine == Engine::Sliced) {
+            Some(attack) => {
+                let vectors = Vectors::chosen()?;
+                let sliced = SlicedScenario::new(self, attack, vectors);
+                let batches = self.runs.div_ceil(vectors.lanes() as u64);
+                let jobs = jobs(batches);
+                self.in_threads(jobs, |job, meter| {
+                    sliced.run((job as u64..batches).step_by(jobs), meter)
+                })?
             }
-            totals
+            None => {
+                let jobs = jobs(self.runs);
+                self.in_threads(jobs, |job, meter| {
+                    Runner::new(self, engine, meter).sum_up((job as u64..self.runs).step_by(jobs))
+                })?
+            }
         };
-        let totals =
-            self.in_threads(jobs, share)?.into_iter().fold(RunTotals::default(), RunTotals::merge);
+        let totals = shares.into_iter().fold(RunTotals::default(), RunTotals::merge);
         Ok(Campaign::new(self, engine, &totals))
     }
 
@@ -51,7 +64,10 @@ impl<'d> Scenario<'d> {
     pub fn trace(&self) -> Result<Trace<'d>> {
         let one = self.clone().runs(1);
         one.check()?;
-        let engine = one.chosen_engine();
+        let engine = match one.chosen_engine() {
+            Engine::Sliced => Engine::Model,
+            engine => engine,
+        };
         let play = |_, meter: &Meter| {
             let played = Runner::new(&one, engine, meter).run(one.seed, true)?;
             Some((played.lineup.faulty.clone(), played.episodes, played.moments))
@@ -75,6 +91,9 @@ impl<'d> Scenario<'d> {
         match self.engine {
             Some(engine) => engine,
             None if self.all_rounds() * self.design.nodes() as f64 <= SMALL_JOB => Engine::Circuit,
+            None if self.runs >= FEWEST_SLICED_RUNS && BlindAttack::of(self).is_some() => {
+                Engine::Sliced
+            }
             None => Engine::Model,
         }
     }

@@ -1,0 +1,52 @@
+//! Functions of three bits, as truth tables in the form that AVX-512 takes.
+
+/// The tables of the first, second and third input themselves.
+pub const INPUTS: [u8; 3] = [0xf0, 0xcc, 0xaa];
+
+const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+
+/// Up to the order of its inputs, every function that gives 0 for three zeros is one of these.
+pub const KINDS: [u8; 40] = {
+    let (mut kinds, mut found, mut table) = ([0; 40], 0, 0);
+    while table < 256 {
+        if least_form(table as u8).0 == table as u8 {
+            kinds[found] = table as u8;
+            found += 1;
+        }
+        table += 2;
+    }
+    kinds
+};
+
+/// `table` applied to three other tables.
+pub const fn compose(table: u8, [a, b, c]: [u8; 3]) -> u8 {
+    let (mut result, mut row) = (0, 0);
+    while row < 8 {
+        let index = (a >> row & 1) << 2 | (b >> row & 1) << 1 | c >> row & 1;
+        result |= (table >> index & 1) << row;
+        row += 1;
+    }
+    result
+}
+
+/// The position in [`KINDS`] that gives `table`, and the operands in the order that it needs.
+pub fn kind_of<T: Copy>(table: u8, operands: [T; 3]) -> (usize, [T; 3]) {
+    let (least, places) = least_form(table);
+    let mut ordered = operands;
+    (0..3).for_each(|operand| ordered[places[operand]] = operands[operand]);
+    (KINDS.binary_search(&least).expect("three zeros give 0"), ordered)
+}
+
+/// The least table among all orders of the inputs, and where each input goes for it.
+const fn least_form(table: u8) -> (u8, [usize; 3]) {
+    let (mut least, mut order) = ((table, ORDERS[0]), 1);
+    while order < ORDERS.len() {
+        let [a, b, c] = ORDERS[order];
+        let moved = compose(table, [INPUTS[a], INPUTS[b], INPUTS[c]]);
+        if moved < least.0 {
+            least = (moved, ORDERS[order]);
+        }
+        order += 1;
+    }
+    least
+}

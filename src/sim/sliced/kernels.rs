@@ -1,0 +1,142 @@
+//! The two loops in which a campaign spends its time.
+//!
+//! All of it is inlined into a caller that enables the vector instructions. So there are no
+//! closures here, and short loops are written out, since the dev profile would not unroll them.
+
+use super::functions::KINDS;
+use super::lanes::Lanes;
+use super::noise::DrawPlan;
+use super::program::GateList;
+
+/// A word has a bit for each of 64 runs. Row r has the generators of the runs at bit r.
+pub const ROWS: usize = 64;
+
+/// Draws are made in portions of this many, which stay in the processor's first cache.
+const DRAWS_AT_ONCE: usize = 8;
+
+/// # Safety
+///
+/// The processor must have the instructions of `V`.
+#[inline(always)]
+pub unsafe fn run_gates<V: Lanes>(list: &GateList, memory: &mut [u64]) {
+    assert!(list.last_word() + V::WORDS <= memory.len());
+    let (memory, mut start) = (memory.as_mut_ptr(), 0);
+    for &(kind, end) in list.groups() {
+        let group = &list.gates()[start..end];
+        macro_rules! by_kind {
+            ($($kind:literal)*) => {
+                match kind {
+                    // SAFETY: the assertion covers every word that a gate names.
+                    $($kind => unsafe { run_group::<V, { KINDS[$kind] as i32 }>(group, memory) },)*
+                    _ => unreachable!("there are no more kinds"),
+                }
+            };
+        }
+        by_kind!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39);
+        start = end;
+    }
+}
+
+#[inline(always)]
+unsafe fn run_group<V: Lanes, const TABLE: i32>(group: &[[u32; 4]], memory: *mut u64) {
+    for &[a, b, c, result] in group {
+        unsafe {
+            let (a, b, c) =
+                (memory.add(a as usize), memory.add(b as usize), memory.add(c as usize));
+            V::ternary::<TABLE>(V::load(a), V::load(b), V::load(c))
+                .store(memory.add(result as usize));
+        }
+    }
+}
+
+/// Makes the draws of a plan. `generators` has four vectors for each row.
+///
+/// A draw comes out with a word for each run, and is wanted with a word for each bit. That is the
+/// transpose of a 64 by 64 matrix: first of its 8 by 8 blocks, and then inside each wanted block.
+///
+/// # Safety
+///
+/// The processor must have the instructions of `V`.
+#[inline(always)]
+pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &mut [u64]) {
+    let end_slot = plan.end_slot();
+    assert!(generators.len() == 4 * ROWS * V::WORDS && end_slot * V::WORDS <= memory.len());
+    let (generators, memory) = (generators.as_mut_ptr(), memory.as_mut_ptr());
+    let mut drawn = std::mem::MaybeUninit::<[[V; 8]; DRAWS_AT_ONCE]>::uninit();
+    let drawn = drawn.as_mut_ptr().cast::<[V; 8]>();
+    // SAFETY: rows are below `ROWS` and slots below `end_slot`. `drawn` is filled before it is read.
+    unsafe {
+        for low in 0..8 {
+            let mut slot = plan.first_slot + low;
+            for portion in plan.wanted.chunks(DRAWS_AT_ONCE) {
+                for high in 0..8 {
+                    let generator = generators.add(4 * (8 * low + high) * V::WORDS);
+                    advance(generator, portion.len(), drawn.cast::<V>().add(high));
+                }
+                for (draw, &wanted) in portion.iter().enumerate() {
+                    if wanted == 0 {
+                        continue;
+                    }
+                    let bytes = transposed(drawn.add(draw).read(), 8);
+                    macro_rules! keep {
+                        ($($byte:literal)*) => {$(
+                            if wanted >> $byte & 1 == 1 {
+                                bytes[$byte].store(memory.add(slot * V::WORDS));
+                                slot += 8;
+                            }
+                        )*};
+                    }
+                    keep!(0 1 2 3 4 5 6 7);
+                }
+            }
+        }
+        for block in plan.first_slot / 8..end_slot / 8 {
+            let block = memory.add((8 * block + plan.first_slot % 8) * V::WORDS).cast::<[V; 8]>();
+            block.write_unaligned(transposed(block.read_unaligned(), 1));
+        }
+    }
+}
+
+/// Where row r keeps its generators. Rows that are drawn together lie together.
+#[inline]
+pub fn generator_of(row: usize) -> usize {
+    4 * (8 * (row % 8) + row / 8)
+}
+
+/// Steps one vector of generators, and writes each number eight vectors after the one before.
+#[inline(always)]
+unsafe fn advance<V: Lanes>(generator: *mut u64, draws: usize, drawn: *mut V) {
+    unsafe {
+        let generator = generator.cast::<[V; 4]>();
+        let [mut a, mut b, mut c, mut d] = generator.read_unaligned();
+        for draw in 0..draws {
+            drawn.add(8 * draw).write(a.add(d).rotate(23).add(a));
+            let mixed = d.xor(b);
+            (a, b, c, d) = (
+                a.xor(mixed),
+                V::ternary::<0x96>(a, b, c),
+                V::ternary::<0x96>(a, b.left(17), c),
+                mixed.rotate(45),
+            );
+        }
+        generator.write_unaligned([a, b, c, d]);
+    }
+}
+
+/// Transposes 8 by 8 matrices whose entries have `unit` bits.
+#[inline(always)]
+unsafe fn transposed<V: Lanes>(mut rows: [V; 8], unit: u64) -> [V; 8] {
+    macro_rules! exchange {
+        ($distance:literal: $($upper:literal)*) => {$(unsafe {
+            let bits = $distance * unit;
+            let low_halves = V::splat(u64::MAX / ((1 << bits) + 1));
+            let (upper, lower) = (rows[$upper], rows[$upper + $distance]);
+            let change = V::ternary::<0x28>(upper.right(bits), lower, low_halves);
+            (rows[$upper], rows[$upper + $distance]) = (upper.xor(change.left(bits)), lower.xor(change));
+        })*};
+    }
+    exchange!(4: 0 1 2 3);
+    exchange!(2: 0 1 4 5);
+    exchange!(1: 0 2 4 6);
+    rows
+}

@@ -1,0 +1,111 @@
+//! Vectors of 64-bit words, for three kinds of processor.
+
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+/// # Safety
+///
+/// Every method needs a processor that has the type's instructions. `load` and `store` also need
+/// [`Lanes::WORDS`] words at the address.
+pub trait Lanes: Copy {
+    const WORDS: usize;
+
+    unsafe fn splat(word: u64) -> Self;
+    unsafe fn and(self, other: Self) -> Self;
+    unsafe fn xor(self, other: Self) -> Self;
+    unsafe fn add(self, other: Self) -> Self;
+    unsafe fn left(self, bits: u64) -> Self;
+    unsafe fn right(self, bits: u64) -> Self;
+
+    #[inline(always)]
+    unsafe fn load(from: *const u64) -> Self {
+        unsafe { from.cast::<Self>().read_unaligned() }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u64) {
+        unsafe { to.cast::<Self>().write_unaligned(self) }
+    }
+
+    #[inline(always)]
+    unsafe fn rotate(self, bits: u64) -> Self {
+        unsafe { self.left(bits).xor(self.right(64 - bits)) }
+    }
+
+    /// The function with this truth table, which must give 0 for three zeros. As a sum of
+    /// products modulo 2, most of it falls away for each table.
+    #[inline(always)]
+    unsafe fn ternary<const TABLE: i32>(a: Self, b: Self, c: Self) -> Self {
+        let (without_a, change) = (TABLE & 15, (TABLE ^ TABLE >> 4) & 15);
+        unsafe { binary(without_a, b, c).xor(a.and(binary(change, b, c))) }
+    }
+}
+
+#[inline(always)]
+unsafe fn binary<V: Lanes>(table: i32, b: V, c: V) -> V {
+    unsafe {
+        let without_b = term::<V>(table, 0b0001).xor(c.and(term(table, 0b0011)));
+        without_b.xor(b.and(term::<V>(table, 0b0101).xor(c.and(term(table, 0b1111)))))
+    }
+}
+
+/// All ones if an odd number of these rows are set.
+#[inline(always)]
+unsafe fn term<V: Lanes>(table: i32, rows: i32) -> V {
+    unsafe { V::splat(u64::from((table & rows).count_ones() & 1).wrapping_neg()) }
+}
+
+/// Implements [`Lanes`] from an expression for each operation.
+macro_rules! lanes {
+    ($type:ty, $words:literal, $(fn $name:ident$(<$table:ident>)?($($argument:tt)*) $body:block)*) => {
+        impl Lanes for $type {
+            const WORDS: usize = $words;
+            $(
+                #[inline(always)]
+                #[allow(unused_unsafe)]
+                unsafe fn $name$(<const $table: i32>)?($($argument)*) -> Self {
+                    unsafe { $body }
+                }
+            )*
+        }
+    };
+}
+
+/// Four words, written out since the dev profile unrolls no loops.
+#[rustfmt::skip]
+macro_rules! each_word {
+    ($at:ident => $word:expr) => {
+        [{ let $at = 0; $word }, { let $at = 1; $word }, { let $at = 2; $word }, { let $at = 3; $word }]
+    };
+}
+
+lanes! { [u64; 4], 4,
+    fn splat(word: u64) { [word; 4] }
+    fn and(self, other: Self) { each_word!(at => self[at] & other[at]) }
+    fn xor(self, other: Self) { each_word!(at => self[at] ^ other[at]) }
+    fn add(self, other: Self) { each_word!(at => self[at].wrapping_add(other[at])) }
+    fn left(self, bits: u64) { each_word!(at => self[at] << bits) }
+    fn right(self, bits: u64) { each_word!(at => self[at] >> bits) }
+}
+
+#[cfg(target_arch = "x86_64")]
+lanes! { __m256i, 4,
+    fn splat(word: u64) { _mm256_set1_epi64x(word as i64) }
+    fn and(self, other: Self) { _mm256_and_si256(self, other) }
+    fn xor(self, other: Self) { _mm256_xor_si256(self, other) }
+    fn add(self, other: Self) { _mm256_add_epi64(self, other) }
+    fn left(self, bits: u64) { _mm256_sllv_epi64(self, Self::splat(bits)) }
+    fn right(self, bits: u64) { _mm256_srlv_epi64(self, Self::splat(bits)) }
+}
+
+#[cfg(target_arch = "x86_64")]
+lanes! { __m512i, 8,
+    fn splat(word: u64) { _mm512_set1_epi64(word as i64) }
+    fn and(self, other: Self) { _mm512_and_si512(self, other) }
+    fn xor(self, other: Self) { _mm512_xor_si512(self, other) }
+    fn add(self, other: Self) { _mm512_add_epi64(self, other) }
+    fn left(self, bits: u64) { _mm512_sllv_epi64(self, Self::splat(bits)) }
+    fn right(self, bits: u64) { _mm512_srlv_epi64(self, Self::splat(bits)) }
+    fn rotate(self, bits: u64) { _mm512_rolv_epi64(self, Self::splat(bits)) }
+    fn ternary<TABLE>(a: Self, b: Self, c: Self) { _mm512_ternarylogic_epi64::<TABLE>(a, b, c) }
+}
