@@ -1,16 +1,36 @@
-//! Rounds a second on one core for the 4-node, 8-layer chain: our model, our rust-hdl modules, and
-//! Verilator on the Verilog. They take turns, over several seeds.
+//! Rounds a second on one core: each of our engines, and Verilator on the Verilog. They take turns,
+//! over several seeds, and each is timed as a whole process.
 //!
-//! `cargo bench --bench simulation`. Ours run under attack and check agreement in every round.
-//! Verilator runs the four nodes with no fault and no check.
+//! `cargo bench --bench simulation`. Ours run under the `two-faced` adversary and check agreement
+//! in every round. Verilator runs the nodes with no fault and no check.
 
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-const SEEDS: u64 = 5;
-const ROUNDS_A_RUN: u64 = 2_000;
-const DESIGN: &str = "--counter chain --bits 8";
+use anyhow::{Context, Result, ensure};
+use itertools::Itertools;
+
+const SEEDS: u64 = 3;
+const VERILATOR_ROUNDS: u64 = 4_000_000;
+
+const DESIGNS: [&str; 4] = [
+    "--counter chain --bits 8",
+    "--counter wide --bits 32",
+    "--nodes 7 --faults 2",
+    "--counter quick --bits 32",
+];
+
+/// A heading, the flags of `sim`, and `BYZCOUNT_VECTORS`.
+const CAMPAIGNS: [(&str, &str, &str); 7] = [
+    ("default", "--runs 2000 --rounds 2000", ""),
+    ("ten times the runs", "--runs 20000 --rounds 2000", ""),
+    ("runs of 50 rounds", "--runs 400000 --rounds 50", ""),
+    ("AVX2", "--runs 10000 --rounds 2000", "avx2"),
+    ("portable", "--runs 10000 --rounds 2000", "portable"),
+    ("model", "--runs 1000 --rounds 2000 --engine model", ""),
+    ("circuit", "--runs 5 --rounds 2000 --engine circuit", ""),
+];
 
 const HARNESS: &str = r#"
 #include "Vbyzcount.h"
@@ -27,56 +47,73 @@ int main(int, char** words) {
 }
 "#;
 
-fn seconds_of(folder: &Path, program: &str, words: &str) -> f64 {
-    let started = Instant::now();
-    let output = Command::new(program).args(words.split(' ')).current_dir(folder).output();
-    let output = output.unwrap_or_else(|cause| panic!("cannot run {program}: {cause}"));
-    assert!(
-        output.status.success(),
-        "{program} {words}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    started.elapsed().as_secs_f64()
+fn command(folder: &Path, program: impl AsRef<Path>, words: &str) -> Command {
+    let mut command = Command::new(program.as_ref());
+    command.args(words.split(' ')).current_dir(folder);
+    command
 }
 
-fn main() -> std::io::Result<()> {
-    let scratch = tempfile::tempdir()?;
-    let (folder, byzcount) = (scratch.path(), env!("CARGO_BIN_EXE_byzcount"));
-    std::fs::write(folder.join("harness.cpp"), HARNESS)?;
-    seconds_of(folder, byzcount, &format!("gen {DESIGN}"));
-    seconds_of(
-        folder,
-        "verilator",
-        "--cc --exe --build -O3 -MAKEFLAGS OPT_FAST=-O3 build/byzcount.v harness.cpp",
-    );
-    let verilated = folder.join("obj_dir/Vbyzcount").display().to_string();
+fn seconds_of(command: &mut Command) -> Result<f64> {
+    let started = Instant::now();
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(started.elapsed().as_secs_f64())
+}
 
-    let engines = [("model", 20_000), ("circuit", 100), ("Verilator", 10_000)];
-    let mut rates = engines.map(|_| Vec::new());
-    for seed in (1..=SEEDS).map(|seed| seed * 1_000_000) {
-        for ((engine, runs), rates) in engines.iter().zip(&mut rates) {
-            let rounds = runs * ROUNDS_A_RUN;
-            let ours = format!(
-                "sim {DESIGN} --engine {engine} --jobs 1 --runs {runs} --rounds {ROUNDS_A_RUN} --seed {seed}"
-            );
-            let seconds = match *engine {
-                "Verilator" => seconds_of(folder, &verilated, &format!("{rounds} {seed}")),
-                _ => seconds_of(folder, byzcount, &ours),
-            };
-            rates.push(rounds as f64 / seconds / 1e6);
-        }
+/// `None` if the processor lacks the vectors.
+fn rate_of(sim: &mut Command) -> Result<Option<f64>> {
+    let started = Instant::now();
+    let output = sim.output()?;
+    let seconds = started.elapsed().as_secs_f64();
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+    if result["error"].as_str().is_some_and(|error| error.contains("this processor has")) {
+        return Ok(None);
     }
-    println!(
-        "| engine | million rounds a second (median) | slowest | fastest |\n|---|---|---|---|"
-    );
-    for ((engine, _), mut rates) in engines.into_iter().zip(rates) {
-        rates.sort_by(f64::total_cmp);
-        println!(
-            "| {engine} | {:.2} | {:.2} | {:.2} |",
-            rates[rates.len() / 2],
-            rates[0],
-            rates[rates.len() - 1]
-        );
+    ensure!(result["failed"] == 0, "{sim:?}: {result}");
+    Ok(result["runs"]
+        .as_f64()
+        .zip(result["rounds"].as_f64())
+        .map(|(runs, rounds)| runs * rounds / seconds))
+}
+
+fn median(mut rates: Vec<f64>) -> Option<f64> {
+    rates.sort_by(f64::total_cmp);
+    rates.get(rates.len() / 2).copied()
+}
+
+fn main() -> Result<()> {
+    let byzcount = env!("CARGO_BIN_EXE_byzcount");
+    let headings = CAMPAIGNS.iter().map(|(heading, ..)| heading).join(" | ");
+    println!("Million rounds a second, and times Verilator's\n");
+    println!("| design | Verilator | {headings} |\n|---|{}", "--:|".repeat(1 + CAMPAIGNS.len()));
+    for design in DESIGNS {
+        let scratch = tempfile::tempdir()?;
+        let folder = scratch.path();
+        std::fs::write(folder.join("harness.cpp"), HARNESS)?;
+        seconds_of(&mut command(folder, byzcount, &format!("gen {design}")))?;
+        let build = "--cc --exe --build -O3 -MAKEFLAGS OPT_FAST=-O3 build/byzcount.v harness.cpp";
+        seconds_of(&mut command(folder, "verilator", build))?;
+
+        let (mut theirs, mut ours) = (Vec::new(), CAMPAIGNS.map(|_| Vec::new()));
+        for seed in (1..=SEEDS).map(|seed| seed * 1_000_000) {
+            let words = format!("{VERILATOR_ROUNDS} {seed}");
+            let seconds =
+                seconds_of(&mut command(folder, folder.join("obj_dir/Vbyzcount"), &words))?;
+            theirs.push(VERILATOR_ROUNDS as f64 / seconds);
+            for ((_, flags, vectors), rates) in CAMPAIGNS.iter().zip(&mut ours) {
+                let words = format!("sim {design} {flags} --jobs 1 --seed {seed} --json");
+                rates.extend(rate_of(
+                    command(folder, byzcount, &words).env("BYZCOUNT_VECTORS", vectors),
+                )?);
+            }
+        }
+        let theirs = median(theirs).context("there are no seeds")?;
+        let cell = |rate: f64| match rate > theirs {
+            true => format!("{:.0} ({:.1}×)", rate / 1e6, rate / theirs),
+            false => format!("{:.2}", rate / 1e6),
+        };
+        let cells = ours.map(|rates| median(rates).map_or("none".to_owned(), cell)).join(" | ");
+        println!("| `{design}` | {:.1} | {cells} |", theirs / 1e6);
     }
     Ok(())
 }

@@ -99,7 +99,7 @@ impl<'d> Scenario<'d> {
     }
 
     /// Gives each job a thread, while this one reports their progress.
-    fn in_threads<T: Send>(
+    pub(super) fn in_threads<T: Send>(
         &self,
         jobs: usize,
         work: impl Fn(usize, &Meter) -> T + Sync,
