@@ -4,7 +4,7 @@
 //! closures here, and short loops are written out, since the dev profile would not unroll them.
 
 use super::functions::KINDS;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, load, store};
 use super::noise::DrawPlan;
 use super::program::GateList;
 
@@ -43,8 +43,7 @@ unsafe fn run_group<V: Lanes, const TABLE: i32>(group: &[[u32; 4]], memory: *mut
         unsafe {
             let (a, b, c) =
                 (memory.add(a as usize), memory.add(b as usize), memory.add(c as usize));
-            V::ternary::<TABLE>(V::load(a), V::load(b), V::load(c))
-                .store(memory.add(result as usize));
+            store(memory.add(result as usize), V::ternary::<TABLE>(load(a), load(b), load(c)));
         }
     }
 }
@@ -63,7 +62,7 @@ pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &m
     assert!(generators.len() == 4 * ROWS * V::WORDS && end_slot * V::WORDS <= memory.len());
     let (generators, memory) = (generators.as_mut_ptr(), memory.as_mut_ptr());
     let mut drawn = std::mem::MaybeUninit::<[[V; 8]; DRAWS_AT_ONCE]>::uninit();
-    let drawn = drawn.as_mut_ptr().cast::<[V; 8]>();
+    let drawn = drawn.as_mut_ptr().cast::<u64>();
     // SAFETY: rows are below `ROWS` and slots below `end_slot`. `drawn` is filled before it is read.
     unsafe {
         for low in 0..8 {
@@ -71,17 +70,17 @@ pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &m
             for portion in plan.wanted.chunks(DRAWS_AT_ONCE) {
                 for high in 0..8 {
                     let generator = generators.add(4 * (8 * low + high) * V::WORDS);
-                    advance(generator, portion.len(), drawn.cast::<V>().add(high));
+                    advance::<V>(generator, portion.len(), drawn.add(high * V::WORDS));
                 }
                 for (draw, &wanted) in portion.iter().enumerate() {
                     if wanted == 0 {
                         continue;
                     }
-                    let bytes = transposed(drawn.add(draw).read(), 8);
+                    let bytes = transposed::<V>(load(drawn.add(8 * draw * V::WORDS)), 8);
                     macro_rules! keep {
                         ($($byte:literal)*) => {$(
                             if wanted >> $byte & 1 == 1 {
-                                bytes[$byte].store(memory.add(slot * V::WORDS));
+                                store(memory.add(slot * V::WORDS), bytes[$byte]);
                                 slot += 8;
                             }
                         )*};
@@ -90,9 +89,9 @@ pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &m
                 }
             }
         }
-        for block in plan.first_slot / 8..end_slot / 8 {
-            let block = memory.add((8 * block + plan.first_slot % 8) * V::WORDS).cast::<[V; 8]>();
-            block.write_unaligned(transposed(block.read_unaligned(), 1));
+        for block in 0..(end_slot - plan.first_slot) / 8 {
+            let block = memory.add((plan.first_slot + 8 * block) * V::WORDS);
+            store(block, transposed::<V>(load(block), 1));
         }
     }
 }
@@ -105,12 +104,11 @@ pub fn generator_of(row: usize) -> usize {
 
 /// Steps one vector of generators, and writes each number eight vectors after the one before.
 #[inline(always)]
-unsafe fn advance<V: Lanes>(generator: *mut u64, draws: usize, drawn: *mut V) {
+unsafe fn advance<V: Lanes>(generator: *mut u64, draws: usize, drawn: *mut u64) {
     unsafe {
-        let generator = generator.cast::<[V; 4]>();
-        let [mut a, mut b, mut c, mut d] = generator.read_unaligned();
+        let [mut a, mut b, mut c, mut d] = load::<[V; 4]>(generator);
         for draw in 0..draws {
-            drawn.add(8 * draw).write(a.add(d).rotate(23).add(a));
+            store(drawn.add(8 * draw * V::WORDS), a.add(d).rotate(23).add(a));
             let mixed = d.xor(b);
             (a, b, c, d) = (
                 a.xor(mixed),
@@ -119,7 +117,7 @@ unsafe fn advance<V: Lanes>(generator: *mut u64, draws: usize, drawn: *mut V) {
                 mixed.rotate(45),
             );
         }
-        generator.write_unaligned([a, b, c, d]);
+        store(generator, [a, b, c, d]);
     }
 }
 

@@ -3,10 +3,29 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
+/// With `read_unaligned` and its like, the dev profile would check each access in a call.
+#[repr(C, packed)]
+struct Unaligned<T>(T);
+
 /// # Safety
 ///
-/// Every method needs a processor that has the type's instructions. `load` and `store` also need
-/// [`Lanes::WORDS`] words at the address.
+/// The address must have the words of a `T`, which is one or more vectors.
+#[inline(always)]
+pub unsafe fn load<T: Copy>(from: *const u64) -> T {
+    unsafe { (*from.cast::<Unaligned<T>>()).0 }
+}
+
+/// # Safety
+///
+/// As [`load`].
+#[inline(always)]
+pub unsafe fn store<T: Copy>(to: *mut u64, value: T) {
+    unsafe { (*to.cast::<Unaligned<T>>()).0 = value }
+}
+
+/// # Safety
+///
+/// Every method needs a processor that has the type's instructions.
 pub trait Lanes: Copy {
     const WORDS: usize;
 
@@ -16,16 +35,6 @@ pub trait Lanes: Copy {
     unsafe fn add(self, other: Self) -> Self;
     unsafe fn left(self, bits: u64) -> Self;
     unsafe fn right(self, bits: u64) -> Self;
-
-    #[inline(always)]
-    unsafe fn load(from: *const u64) -> Self {
-        unsafe { from.cast::<Self>().read_unaligned() }
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut u64) {
-        unsafe { to.cast::<Self>().write_unaligned(self) }
-    }
 
     #[inline(always)]
     unsafe fn rotate(self, bits: u64) -> Self {
