@@ -1,1 +1,23 @@
-//! Attacking free-running nodes, each on its own clock.
+//! Attacking free-running nodes: the gates of each node on a clock of its own, with delays on the
+//! wires and a liar that knows the timing.
+
+mod campaign;
+mod gates;
+mod liar;
+mod node;
+mod run;
+mod scenario;
+pub(crate) mod testbench;
+#[cfg(test)]
+mod tests;
+mod timing;
+mod trace;
+mod verdict;
+mod waveform;
+
+pub use campaign::FreeCampaign;
+pub use scenario::FreeScenario;
+pub(crate) use timing::timing_adversaries;
+pub use trace::FreeTrace;
+pub(crate) use trace::Probe;
+pub(crate) use verdict::{TickGroup, tick_groups};

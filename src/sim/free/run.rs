@@ -1,0 +1,259 @@
+//! One run: the edges of four clocks, in order of time.
+
+use itertools::Itertools;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+
+use super::liar::FreeLiar;
+use super::node::{NodeCircuit, RunningNode};
+use super::timing::LiarTiming;
+use super::trace::{FreeRun, Outage, Probe, WireLog};
+use super::verdict::{FreeEpisode, NodeTick, time_of};
+use crate::counters::{Lies, Lineup, Random};
+use crate::link::free::FreeLink;
+use crate::link::free::rule::{CYCLE, Time};
+use crate::link::free::worst::WorstRun;
+use crate::sim::adversaries::by_name;
+use crate::sim::meter::Meter;
+use crate::sim::scenario::Scenario;
+
+const NODES: usize = 4;
+
+/// The cycles at both ends of an idle stretch that are still run, to flush the synchronisers.
+const IDLE_MARGIN: u64 = 8;
+
+/// What all runs of a scenario share.
+pub struct Testbed<'s, 'd> {
+    /// Its adversary is the one that chooses the words.
+    pub scenario: &'s Scenario<'d>,
+    pub link: &'s FreeLink,
+    pub timing: LiarTiming,
+    pub drift_ppm: u64,
+    pub circuits: Vec<NodeCircuit>,
+    pub replayed: Option<WorstRun>,
+    pub skips_idle: bool,
+}
+
+struct RunState<'r> {
+    bed: &'r Testbed<'r, 'r>,
+    nodes: Vec<RunningNode<'r>>,
+    /// The nodes whose circuits run. The liar drives the others' wires.
+    running: Vec<usize>,
+    /// Of the beat wire and the data wire, by receiver and sender.
+    delays: [[[Time; 2]; NODES]; NODES],
+    liar: FreeLiar<'r>,
+    random: Random,
+    ticks: Vec<NodeTick>,
+    log: Option<WireLog>,
+    /// The end of the period that the meter has been told of.
+    metered: Time,
+}
+
+impl Testbed<'_, '_> {
+    /// `None` if it was stopped.
+    pub fn run(&self, seed: u64, logged: bool, meter: &Meter) -> Option<FreeRun> {
+        let (scenario, link) = (self.scenario, self.link);
+        let mut random = Random::seed_from_u64(seed);
+        let lineup = scenario.lineup(scenario.pick_faulty(&mut random));
+        let mut state = self.start(&lineup, random, logged);
+        let clocks = state.nodes.iter().map(|node| (node.cycle, node.timer())).collect();
+
+        let period = time_of(link.period_cycles);
+        let mut spans = Vec::new();
+        for (from, until) in scenario.episodes() {
+            spans.push((from as Time * period, until as Time * period));
+            state.advance(until as Time * period, meter)?;
+            for upset in scenario.upsets_at(until) {
+                let hit = upset.nodes.clone().unwrap_or_else(|| state.running.clone());
+                hit.into_iter().for_each(|node| state.scramble(node, until as Time * period));
+            }
+        }
+        let (last_from, length) = spans.pop()?;
+        let outage = match lineup.faulty[..] {
+            [node] if self.timing == LiarTiming::PowerCycle => Some(state.power_cycle(node, length, meter)?),
+            _ => None,
+        };
+        let end = outage.map_or(length, |outage| outage.on + length - last_from);
+        state.advance(end, meter)?;
+        spans.push((last_from, end));
+
+        let RunState { ticks, log, .. } = state;
+        let modulus = scenario.design.counting();
+        let judge = |nodes: &[usize], span| FreeEpisode::judge(&ticks, nodes, span, link, modulus);
+        let episodes = spans.into_iter().map(|span| judge(&lineup.correct, span)).collect();
+        let outage = outage.map(|outage| (outage, judge(&[0, 1, 2, 3], (outage.on, end))));
+        let (faulty, correct) = (lineup.faulty.clone(), lineup.correct.clone());
+        Some(FreeRun { faulty, correct, clocks, ticks, episodes, outage, log })
+    }
+
+    fn start<'r>(&'r self, lineup: &'r Lineup, mut random: Random, logged: bool) -> RunState<'r> {
+        let (scenario, design) = (self.scenario, self.scenario.design);
+        // The worst cases lie at the ends of each range, so half of all draws are there.
+        let mut within = |most: Time| match random.random_range(0..4) {
+            0 => 0,
+            1 => most,
+            _ => random.random_range(0..=most),
+        };
+        let delays = [[[(); 2]; NODES]; NODES].map(|row| row.map(|pair| pair.map(|()| within(CYCLE - 1))));
+        let drift = self.drift_ppm as Time;
+        let mut slowness = [0, drift, within(drift), within(drift)];
+        slowness[..lineup.correct.len()].shuffle(&mut random);
+        let mut nodes = self.circuits.iter().map(|circuit| RunningNode::new(circuit, CYCLE, 0)).collect_vec();
+        for (&node, slowness) in lineup.correct.iter().chain(&lineup.faulty).zip(slowness) {
+            nodes[node].cycle += slowness;
+            nodes[node].next_edge = random.random_range(1..=CYCLE);
+        }
+
+        let mut words = match &scenario.own_adversary {
+            Some(make) => make(lineup),
+            None => by_name(design, &scenario.adversary, lineup),
+        };
+        let mut states = design.random_states(&mut random);
+        words.start(&mut states, &mut random);
+        let states = scenario.given_start().unwrap_or(states);
+        for (index, node) in nodes.iter_mut().enumerate() {
+            node.scramble(&mut random);
+            node.set_counter(states.of(index));
+        }
+        self.load_replay(&mut nodes, lineup);
+
+        let lies = Lies::silence(&lineup.faulty, NODES, design.state_bits());
+        let (how, replayed) = ((self.timing, self.link.times), self.replayed.as_ref());
+        let mut liar = FreeLiar::new(how, lineup, replayed, (words, lies, states), &mut random);
+        liar.choose(&nodes, 0, &mut random);
+        let all_run = self.timing == LiarTiming::PowerCycle;
+        let running = if all_run { (0..NODES).collect() } else { lineup.correct.clone() };
+        let (ticks, log) = (Vec::new(), logged.then(WireLog::default));
+        let mut state = RunState { bed: self, nodes, running, delays, liar, random, ticks, log, metered: 0 };
+        state.running.clone().into_iter().for_each(|node| state.resume(node, -CYCLE));
+        state
+    }
+
+    /// Gives the beat's flip-flops the contents from which the check's worst run starts.
+    fn load_replay(&self, nodes: &mut [RunningNode], lineup: &Lineup) {
+        for (&index, start) in lineup.correct.iter().zip(self.replayed.iter().flat_map(|run| &run.starts)) {
+            let by_side = |levels: &[bool]| {
+                let high = lineup.correct.iter().zip(levels).filter(|(_, high)| **high);
+                let sources = self.scenario.design.listens_to(index);
+                high.filter_map(|(sender, _)| sources.iter().position(|source| source == sender)).map(|side| 1 << side).sum()
+            };
+            for (register, value) in [
+                ("timer", start.timer),
+                ("waiting", start.waiting.into()),
+                ("beat_high", start.beat_high.into()),
+                ("round_due", 0),
+                ("beat_raw", by_side(&start.heard)),
+                ("beat_heard", by_side(&start.heard)),
+                ("memory", by_side(&start.memory)),
+            ] {
+                nodes[index].set_register(register, value);
+            }
+        }
+    }
+}
+
+impl RunState<'_> {
+    /// Runs every edge before `end`.
+    fn advance(&mut self, end: Time, meter: &Meter) -> Option<()> {
+        loop {
+            let next = self.running.iter().map(|&node| (self.nodes[node].next_edge, node)).min();
+            let Some((now, node)) = next.filter(|(now, _)| *now < end) else { return Some(()) };
+            self.edge(node, now);
+            if self.nodes[node].edges.is_multiple_of(32) {
+                if self.bed.skips_idle {
+                    self.skip_idle(end);
+                }
+                let rounds = (now - self.metered) / time_of(self.bed.link.period_cycles);
+                self.metered += rounds * time_of(self.bed.link.period_cycles);
+                meter.add(rounds as u64).then_some(())?;
+            }
+        }
+    }
+
+    fn edge(&mut self, index: usize, now: Time) {
+        if self.liar.is_due(&self.nodes[index], now) {
+            self.liar.choose(&self.nodes, now, &mut self.random);
+        }
+        let mut heard = [0, 0];
+        for (side, &sender) in self.bed.scenario.design.listens_to(index).iter().enumerate() {
+            let wires = if self.running.contains(&sender) {
+                self.nodes[sender].wires_after(self.delays[index][sender], now)
+            } else {
+                self.liar.wires(sender, index, &self.nodes[index])
+            };
+            self.nodes[index].hear(side, wires);
+            heard = [heard[0] | u64::from(wires[0]) << side, heard[1] | u64::from(wires[1]) << side];
+        }
+        let node = &mut self.nodes[index];
+        let ticking = node.is_ticking();
+        if ticking {
+            node.toss(&mut self.random);
+        }
+        node.edge();
+        if ticking {
+            self.ticks.push(NodeTick { time: now, node: index, count: node.count() });
+        }
+        if let Some(log) = &mut self.log {
+            log.note(now, index, Probe::BeatIn, heard[0]);
+            log.note(now, index, Probe::DataIn, heard[1]);
+            self.log_outputs(index, now);
+        }
+    }
+
+    fn log_outputs(&mut self, index: usize, now: Time) {
+        let (Some(log), node) = (&mut self.log, &self.nodes[index]) else { return };
+        let [beat, data] = node.wires();
+        for (probe, level) in [(Probe::BeatOut, beat), (Probe::DataOut, data), (Probe::Tick, node.is_ticking())] {
+            log.note(now, index, probe, level.into());
+        }
+        log.note(now, index, Probe::Count, node.count());
+    }
+
+    /// Between the end of the words and the first node's wait, no correct wire is high. One liar
+    /// cannot make a node beat then, and no bit is sampled, so only the timers move.
+    fn skip_idle(&mut self, end: Time) {
+        let times = &self.bed.link.times;
+        let idle = times.word_end().max(times.rule.deaf) + IDLE_MARGIN..times.wait() - IDLE_MARGIN;
+        let idle_until = |&node: &usize| {
+            let node = &self.nodes[node];
+            let is_idle = idle.contains(&node.age) && !node.wires()[0] && node.age == node.timer();
+            is_idle.then(|| node.next_edge + (idle.end - node.age) as Time * node.cycle)
+        };
+        // `None` is the least, so one busy node is enough.
+        let Some(until) = self.running.iter().map(idle_until).min().flatten() else { return };
+        if self.running.len() + 1 >= NODES {
+            let until = until.min(end - time_of(IDLE_MARGIN));
+            self.running.iter().for_each(|&node| self.nodes[node].idle_until(until));
+        }
+    }
+
+    fn scramble(&mut self, node: usize, now: Time) {
+        if self.running.contains(&node) {
+            self.nodes[node].scramble(&mut self.random);
+            self.resume(node, now);
+        }
+    }
+
+    fn resume(&mut self, node: usize, now: Time) {
+        self.nodes[node].resume(now);
+        self.log.iter_mut().for_each(|log| log.note(now.max(0), node, Probe::Powered, 1));
+        self.log_outputs(node, now.max(0));
+    }
+
+    /// Takes a node's power away at any phase of the period after `from`, for one to three periods.
+    fn power_cycle(&mut self, node: usize, from: Time, meter: &Meter) -> Option<Outage> {
+        let period = time_of(self.bed.link.period_cycles);
+        let off = from + self.random.random_range(0..period);
+        let on = off + self.random.random_range(period..3 * period);
+        self.advance(off, meter)?;
+        self.running.retain(|other| *other != node);
+        for probe in [Probe::Powered, Probe::BeatOut, Probe::DataOut, Probe::Tick] {
+            self.log.iter_mut().for_each(|log| log.note(off, node, probe, 0));
+        }
+        self.advance(on, meter)?;
+        self.running.push(node);
+        self.nodes[node].next_edge = on + self.random.random_range(1..=CYCLE);
+        self.scramble(node, on);
+        Some(Outage { node, off, on })
+    }
+}
