@@ -146,6 +146,19 @@ fn single_steps_show_the_recovery_that_the_chip_reports() {
     assert_ne!(worst, 0, "every scramble left the nodes in step");
 }
 
+/// Nodes listen in another order than that of their numbers, so a slip in the wiring would show.
+#[test]
+fn the_correct_nodes_suspect_the_liar_and_no_other() {
+    let steps = "step ".repeat(12);
+    let script = format!("--bits 24 --status --do pause faulty=2 lie=random scramble {steps}");
+    let session = simulate(&format!("--json {script} faulty=none {steps}")).exits(0).json();
+    let status = |reading: usize| list(&session["readings"][reading]["status"]);
+    let opinion = |suspects: &[usize]| serde_json::json!({ "in_step": true, "suspects": suspects });
+    assert!([0, 1, 3].iter().all(|&node| status(15)[node] == opinion(&[2])), "{session}");
+    assert_eq!(status(28), vec![opinion(&[]); 4]);
+    simulate(&script).exits(0).says("node 3: in step, suspects 2\n");
+}
+
 #[test]
 fn a_campaign_stays_within_the_bound_and_its_scrambles_are_real() {
     let campaign = simulate_default("--runs 16 --json").exits(0).json();

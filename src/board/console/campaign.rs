@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::Serialize;
 
 use super::{Conversation, DemoCommand, DemoReading, Lie, Speed};
-use crate::board::demo::WATCHED_ROUNDS;
+use crate::board::demo::protocol::WATCHED_ROUNDS;
 use crate::{Error, Result};
 
 pub struct ChipCampaign {

@@ -10,7 +10,7 @@ use serialport::SerialPort;
 use super::command::{Action, ChipOrder, DemoCommand};
 use super::port;
 use super::reading::{ChipIdentity, Decoder, DemoReading, Heard};
-use crate::board::demo::PROTOCOL;
+use crate::board::demo::protocol::STATUS_PROTOCOL;
 use crate::{Error, Result};
 
 /// After this much silence we ask again. A USB serial adapter holds bytes back for 16 ms.
@@ -54,7 +54,7 @@ impl Conversation {
                     if first == version =>
                 {
                     let cause = format!(
-                        "the board speaks protocol {version}, and this byzcount {PROTOCOL}"
+                        "the board speaks protocol {version}, and this byzcount 1 to {STATUS_PROTOCOL}"
                     );
                     return Err(Error::tool(cause)
                         .at(path)

@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::settings::{Lie, Speed};
-use crate::board::demo::{FLAG_BITS, PROTOCOL, ReportSizes, SIZE_BITS, VERSION_BITS};
+use crate::board::demo::protocol::{
+    FLAG_BITS, PLAIN_PROTOCOL, ReportSizes, SIZE_BITS, STATUS_PROTOCOL, VERSION_BITS,
+};
 
 /// What was built into the chip. It tells us this itself, so the console needs no file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -34,8 +36,28 @@ pub struct DemoReading {
     pub age: u64,
     /// The age since which the correct nodes have been in step without a break, if they are now.
     pub recovery: Option<u64>,
+    /// Of each node, if the design has status outputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<Vec<NodeStatus>>,
     #[serde(skip)]
     pub(super) parity: bool,
+}
+
+/// A node's status outputs, as they were when it took the latest round.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct NodeStatus {
+    pub in_step: bool,
+    /// The nodes that sent it another count than its own.
+    pub suspects: Vec<usize>,
+}
+
+impl NodeStatus {
+    /// `opinion` has a bit for each node. No node suspects itself, so its own bit is `in_step`.
+    fn new(node: usize, opinion: u64) -> Self {
+        let is_set = |bit: &usize| opinion >> bit & 1 == 1;
+        let others = (0..u64::BITS as usize).filter(|other| *other != node);
+        Self { in_step: is_set(&node), suspects: others.filter(is_set).collect() }
+    }
 }
 
 /// What a stream of bytes has yielded.
@@ -53,7 +75,7 @@ pub(super) struct Decoder {
 }
 
 /// More than the report of 64 nodes of 64 bits.
-const MOST_BITS: usize = 1 << 13;
+const MOST_BITS: usize = 1 << 14;
 
 impl Decoder {
     /// Takes a byte, and answers if it ends a report.
@@ -79,7 +101,7 @@ fn number(bits: &[bool]) -> u64 {
 fn decode(bits: &[bool]) -> Option<Heard> {
     let header = bits.get(..VERSION_BITS + 4 * SIZE_BITS).filter(|_| checksum(bits) == 0)?;
     let (version, sizes) = header.split_at(VERSION_BITS);
-    if number(version) != PROTOCOL {
+    if ![PLAIN_PROTOCOL, STATUS_PROTOCOL].contains(&number(version)) {
         return Some(Heard::OtherProtocol(number(version)));
     }
     let size = |index| number(&sizes[index * SIZE_BITS..][..SIZE_BITS]) as usize;
@@ -102,6 +124,11 @@ fn decode(bits: &[bool]) -> Option<Heard> {
     let bound = Some(field(age_bits)?).filter(|bound| *bound > 0);
     let (flags, faulty) = (field(FLAG_BITS)?, field(nodes)?);
     let (age, recovery) = (field(age_bits)?, field(age_bits)?);
+    let mut status = None;
+    if number(version) == STATUS_PROTOCOL {
+        let of_node = |node| field(nodes).map(|opinion| NodeStatus::new(node, opinion));
+        status = Some((0..nodes).map(of_node).collect::<Option<_>>()?);
+    }
     let counts = (0..nodes).map(|_| field(count_bits)).collect::<Option<_>>()?;
     field(u8::BITS as usize)?;
 
@@ -120,6 +147,7 @@ fn decode(bits: &[bool]) -> Option<Heard> {
         steady,
         age,
         recovery: steady.then_some(recovery),
+        status,
         parity: flag(9),
     }))
 }

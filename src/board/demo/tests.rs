@@ -5,6 +5,7 @@ use std::path::Path;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::injector::noise;
 use super::*;
 use crate::design::Request;
 use crate::template::render;
@@ -90,8 +91,8 @@ fn the_monitor_measures_recovery_by_the_definition() {
 fn the_demo_lints_clean_around_every_kind_of_node() {
     let folder = tempfile::tempdir().unwrap();
     let requests = [
-        Request::default().bits(1),
-        Request::default().bits(64),
+        Request::default().bits(24),
+        Request::default().bits(64).status(),
         Request::default().nodes(40).bits(2),
         Request::default().nodes(7).faults(2).modulus(60),
         Request::default().counter("random").bits(1),

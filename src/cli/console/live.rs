@@ -5,7 +5,7 @@ use std::io;
 use crossterm::event::KeyCode;
 
 use super::screen::{Screen, next_key, quits};
-use super::words::{heading, verdict};
+use super::words::{heading, opinion, verdict};
 use crate::board::console::{Conversation, DemoCommand, DemoReading};
 use crate::{Error, ErrorKind, Result};
 
@@ -101,7 +101,10 @@ impl LiveView {
             } else {
                 String::new()
             };
-            format!("{cursor} node {node:<2}  {count:>digits$}{lie}")
+            let opinion = opinion(reading, node)
+                .map(|opinion| format!("  {opinion:<28}"))
+                .unwrap_or_default();
+            format!("{cursor} node {node:<2}  {count:>digits$}{opinion}{lie}")
         };
         let rows = height.saturating_sub(FRAME_LINES).max(1);
         let nodes =

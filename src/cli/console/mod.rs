@@ -21,7 +21,7 @@ use crate::Error;
 use crate::board::console::campaign::ChipCampaign;
 use crate::board::console::{Conversation, DemoCommand, Lie, port};
 use crate::board::demo::BAUD;
-use words::{heading, verdict};
+use words::{heading, reading_lines};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -136,15 +136,7 @@ fn converse(port: &str, args: &Args, out: &Output) -> Result<Answer> {
     let commands = if args.commands.is_empty() { &[DemoCommand::Read] } else { &args.commands[..] };
     let readings: Vec<_> =
         commands.iter().map(|command| chip.perform(command).cloned()).try_collect()?;
-    let lines = readings.iter().map(|reading| {
-        let faulty = reading.faulty.iter().join(",");
-        let liars = if faulty.is_empty() {
-            "none".to_owned()
-        } else {
-            format!("{faulty} ({})", reading.lie)
-        };
-        format!("counts {}; faulty {liars}; {}", reading.counts.iter().join(" "), verdict(reading))
-    });
+    let lines = readings.iter().map(reading_lines);
     let text = format!("{}\n{}", heading(chip.latest()), lines.format("\n"));
     out.result(text, &json!({ "design": chip.identity(), "readings": readings }));
     Ok(Answer::Yes)

@@ -1,5 +1,7 @@
 //! A reading in words.
 
+use itertools::Itertools;
+
 use crate::board::console::DemoReading;
 
 pub fn heading(reading: &DemoReading) -> String {
@@ -23,4 +25,30 @@ pub fn verdict(reading: &DemoReading) -> String {
         }
         None => format!("round {}: out of step", rounds(reading.age)),
     }
+}
+
+/// What a node's status outputs say, if it has them.
+pub fn opinion(reading: &DemoReading, node: usize) -> Option<String> {
+    let status = reading.status.as_ref()?.get(node)?;
+    let suspects = if status.suspects.is_empty() {
+        "nobody".to_owned()
+    } else {
+        status.suspects.iter().join(",")
+    };
+    Some(format!("{}, suspects {suspects}", if status.in_step { "in step" } else { "out of step" }))
+}
+
+/// A line for a reading, and one more for each node that has status outputs.
+pub fn reading_lines(reading: &DemoReading) -> String {
+    let liars = match &reading.faulty[..] {
+        [] => "none".to_owned(),
+        faulty => format!("{} ({})", faulty.iter().join(","), reading.lie),
+    };
+    let line = |node| Some(format!("\n  node {node}: {}", opinion(reading, node)?));
+    let opinions: String = (0..reading.counts.len()).filter_map(line).collect();
+    format!(
+        "counts {}; faulty {liars}; {}{opinions}",
+        reading.counts.iter().join(" "),
+        verdict(reading)
+    )
 }
