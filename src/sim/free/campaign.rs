@@ -57,6 +57,7 @@ pub struct FreeCampaign {
     #[serde(flatten)]
     pub(crate) settings: FreeSettings,
     pub(crate) runs: usize,
+    stopped: bool,
     unit: &'static str,
     pub(crate) bound: Option<u128>,
     pub(crate) mean: Option<f64>,
@@ -79,7 +80,7 @@ pub struct FreeCampaign {
 
 impl FreeCampaign {
     /// `runs` must be in the order of their seeds.
-    pub(super) fn new(settings: FreeSettings, runs: &[RunOutcome], link: &FreeLink) -> Self {
+    pub(super) fn new(settings: FreeSettings, runs: &[RunOutcome], stopped: bool, link: &FreeLink) -> Self {
         let all = || runs.iter().flat_map(RunOutcome::all);
         let kept = |episode: &&FreeEpisode| !episode.breaks(link);
         let is_open = |episode: &&FreeEpisode| kept(episode) && episode.counting.is_none();
@@ -99,6 +100,7 @@ impl FreeCampaign {
         Self {
             settings,
             runs: runs.len(),
+            stopped,
             unit: "cycles",
             bound: link.bound_cycles,
             mean: worst.map(|_| total / recoveries.len() as f64),
@@ -125,6 +127,11 @@ impl FreeCampaign {
     /// The runs that ended out of step, but before the bound.
     pub fn undecided_runs(&self) -> usize {
         self.undecided_runs
+    }
+
+    /// Whether a [`Stop`](crate::Stop) ended it before all its runs were done.
+    pub fn was_stopped(&self) -> bool {
+        self.stopped
     }
 
     /// The longest that the nodes took to tick and count together, in an episode that did not fail.

@@ -17,7 +17,6 @@ mod waveform;
 
 pub use campaign::FreeCampaign;
 pub use scenario::FreeScenario;
-pub(crate) use timing::timing_adversaries;
 pub use trace::FreeTrace;
 pub(crate) use trace::Probe;
-pub(crate) use verdict::{TickGroup, tick_groups};
+pub(crate) use verdict::{TickGroup, cycles_in, tick_groups, time_of};

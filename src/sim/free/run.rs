@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::Rng;
 
 use super::liar::FreeLiar;
 use super::node::{NodeCircuit, RunningNode};
@@ -53,7 +53,7 @@ impl Testbed<'_, '_> {
     /// `None` if it was stopped.
     pub fn run(&self, seed: u64, logged: bool, meter: &Meter) -> Option<FreeRun> {
         let (scenario, link) = (self.scenario, self.link);
-        let mut random = Random::seed_from_u64(seed);
+        let mut random = Random::new(seed);
         let lineup = scenario.lineup(scenario.pick_faulty(&mut random));
         let mut state = self.start(&lineup, random, logged);
         let clocks = state.nodes.iter().map(|node| (node.cycle, node.timer())).collect();
@@ -165,7 +165,7 @@ impl RunState<'_> {
                 }
                 let rounds = (now - self.metered) / time_of(self.bed.link.period_cycles);
                 self.metered += rounds * time_of(self.bed.link.period_cycles);
-                meter.add(rounds as u64).then_some(())?;
+                meter.begin(rounds as u64)?;
             }
         }
     }

@@ -127,7 +127,7 @@ impl<'d> FreeScenario<'d> {
         };
         let mut runs = scenario.in_threads(jobs, share)?.into_iter().flatten().collect_vec();
         runs.sort_by_key(|run| run.seed.wrapping_sub(scenario.seed));
-        Ok(FreeCampaign::new(self.settings.clone(), &runs, self.link))
+        Ok(self.summed(&runs))
     }
 
     /// The run with this seed, with every change of every wire.
@@ -143,10 +143,19 @@ impl<'d> FreeScenario<'d> {
         Ok(FreeTrace { design: self.scenario.design, link: self.link, run })
     }
 
-    /// A campaign of just the run that `trace` has, without running that again.
-    pub(crate) fn summary(&self, trace: &FreeTrace) -> FreeCampaign {
-        let outcome = RunOutcome::new(self.settings.seed, &trace.run);
-        FreeCampaign::new(self.settings.clone(), &[outcome], self.link)
+    /// If there is just one run: that in full, and summed up without running it again.
+    pub(crate) fn single_run(&self) -> Result<Option<(FreeTrace<'d>, FreeCampaign)>> {
+        let seed = self.settings.seed;
+        let trace = (self.scenario.runs == 1).then(|| self.trace(seed)).transpose()?;
+        Ok(trace.map(|trace| {
+            let campaign = self.summed(&[RunOutcome::new(seed, &trace.run)]);
+            (trace, campaign)
+        }))
+    }
+
+    fn summed(&self, runs: &[RunOutcome]) -> FreeCampaign {
+        let stopped = (runs.len() as u64) < self.scenario.runs;
+        FreeCampaign::new(self.settings.clone(), runs, stopped, self.link)
     }
 
     fn testbed(&self) -> Result<Testbed<'_, 'd>> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::verdict::{FreeEpisode, NodeTick};
+use super::verdict::{FreeEpisode, NodeTick, cycles_in};
 use crate::Design;
 use crate::link::free::FreeLink;
 use crate::link::free::rule::Time;
@@ -86,7 +86,12 @@ impl FreeTrace<'_> {
     /// A node's ticks: when each ended, in cycles of the fastest clock, and the count that it gave.
     pub fn ticks(&self, node: usize) -> impl Iterator<Item = (f64, u64)> {
         let own = self.run.ticks.iter().filter(move |tick| tick.node == node);
-        own.map(|tick| (super::verdict::cycles_in(tick.time), tick.count))
+        own.map(|tick| (cycles_in(tick.time), tick.count))
+    }
+
+    /// The cycle at which the log of the wires became full, if it did.
+    pub(crate) fn waveform_ends(&self) -> Option<f64> {
+        self.run.log.as_ref()?.full_at.map(cycles_in)
     }
 
     /// Whether the correct nodes have recovered by then, and stay in step until the next upset.
