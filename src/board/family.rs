@@ -42,8 +42,6 @@ pub struct StageFiles {
     pub packed: String,
 }
 
-pub(crate) use StageFiles as Stages;
-
 impl Family {
     pub fn name(self) -> &'static str {
         match self {

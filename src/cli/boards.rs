@@ -7,7 +7,8 @@ use anyhow::Result;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Answer, Output};
+use super::answer::Answer;
+use super::output::Output;
 use crate::board::file::Board;
 
 #[derive(clap::Args)]

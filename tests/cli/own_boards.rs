@@ -4,10 +4,14 @@ use serde_json::Value;
 
 use crate::support::{Finished, Scratch, finish, shared_cache};
 
-const UP5K: &str = r#"family = "iCE40", device = "UP5K", package = "SG48", cells = 5280, clock_hz = 48_000_000"#;
+const UP5K: &str =
+    r#"family = "iCE40", device = "UP5K", package = "SG48", cells = 5280, clock_hz = 48_000_000"#;
 
 fn write_board(scratch: &Scratch, fpga: &str, pins: &str) {
-    scratch.write("my.toml", format!("format = 1\nname = \"mine\"\nfpga = {{ {fpga} }}\npins = {{ {pins} }}\n"));
+    scratch.write(
+        "my.toml",
+        format!("format = 1\nname = \"mine\"\nfpga = {{ {fpga} }}\npins = {{ {pins} }}\n"),
+    );
 }
 
 /// Builds the smallest design, and gives what the report says of the board.
@@ -37,7 +41,9 @@ fn a_fast_clock_is_divided_and_the_rounds_keep_their_rate() {
          always @(posedge board.tick) ticks = ticks + 1;
          initial begin repeat (2 * 40000) #1 clk = !clk; $display(\"%0d ticks\", ticks); end endmodule",
     );
-    scratch.tool("iverilog", "-s bench -o bench bench.v build/byzcount.v build/byzcount_board.v").exits(0);
+    scratch
+        .tool("iverilog", "-s bench -o bench bench.v build/byzcount.v build/byzcount_board.v")
+        .exits(0);
     scratch.tool("vvp", "bench").exits(0).says("10 ticks");
 }
 
@@ -54,7 +60,11 @@ fn each_family_builds_on_its_own_oscillator() {
         let (built, board) = build(&scratch, fpga, &format!("clock = \"internal\"{more_pins}"));
         built.says("no crystal").says("no console");
         assert_eq!(board["clock_hz"], hz);
-        assert!(scratch.read("build/byzcount-work/placed.json").contains(&format!("\"type\": \"{cell}\"")));
+        assert!(
+            scratch
+                .read("build/byzcount-work/placed.json")
+                .contains(&format!("\"type\": \"{cell}\""))
+        );
         if cell == "OSCG" {
             assert!(scratch.read("build/byzcount-work/routed.config").contains("PULLMODE UP"));
         }

@@ -9,7 +9,8 @@ use serde_json::json;
 use super::words::heading;
 use crate::board::console::Conversation;
 use crate::board::console::campaign::{ChipCampaign, ChipRun, histogram};
-use crate::cli::{Answer, Output};
+use crate::cli::answer::Answer;
+use crate::cli::output::Output;
 
 const BAR_LENGTH: usize = 40;
 const MOST_BARS: u64 = 16;

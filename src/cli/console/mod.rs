@@ -15,8 +15,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use itertools::Itertools;
 use serde_json::json;
 
+use super::answer::Answer;
+use super::board_args;
 use super::design_args::DesignArgs;
-use super::{Answer, Output, board_args};
+use super::output::Output;
 use crate::Error;
 use crate::board::console::campaign::ChipCampaign;
 use crate::board::console::{Conversation, DemoCommand, Lie, port};

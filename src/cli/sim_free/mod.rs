@@ -7,7 +7,8 @@ use std::path::Path;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{Answer, Output};
+use super::answer::Answer;
+use super::output::Output;
 use crate::link::Wiring;
 use crate::sim::Scenario;
 use crate::{Design, Error, files};

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use crate::link::free::FreeLink;
 use crate::report::units::plural;
-use crate::sim::free::{TickGroup, cycles_in, tick_groups, time_of};
-use crate::sim::{Engine, FreeCampaign, FreeTrace};
+use crate::sim::free::{FreeCampaign, FreeTrace, TickGroup, cycles_in, tick_groups, time_of};
+use crate::sim::Engine;
 
 /// The rounds that a trace shows after each event, and before it.
 const ROUNDS_AFTER: u64 = 8;

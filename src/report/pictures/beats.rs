@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::canvas::{ACCENT, BAD, Canvas, FAINT, GOOD, INK, Point};
 use crate::link::free::rule::{CYCLE, Time};
-use crate::sim::FreeTrace;
-use crate::sim::free::{Probe, cycles_in, time_of};
+use crate::sim::free::{FreeTrace, Probe, cycles_in, time_of};
 
 const LEFT: f64 = 100.0;
 const WIDTH: f64 = 760.0;
@@ -31,7 +30,8 @@ struct TimeAxis {
 
 impl TimeAxis {
     fn x(self, time: Time) -> f64 {
-        let share = (time.clamp(self.from, self.until) - self.from) as f64 / (self.until - self.from) as f64;
+        let share = (time.clamp(self.from, self.until) - self.from) as f64
+            / (self.until - self.from) as f64;
         self.left + share * self.width
     }
 }
@@ -42,15 +42,19 @@ impl FreeTrace<'_> {
         let mut canvas = Canvas::default();
         let bottom = self.draw_overview(&mut canvas);
         let bottom = self.draw_close_ups(&mut canvas, bottom + 26.0);
-        let description = "Free-running nodes start out of phase, and come to beat and count together";
+        let description =
+            "Free-running nodes start out of phase, and come to beat and count together";
         canvas.finish(LEFT + WIDTH + 16.0, bottom, description)
     }
 
     fn draw_overview(&self, canvas: &mut Canvas) -> f64 {
         let (run, period) = (&self.run, time_of(self.link.period_cycles));
-        let episodes = run.episodes.iter().chain(run.outage.iter().map(|(_, episode)| episode)).collect_vec();
+        let episodes =
+            run.episodes.iter().chain(run.outage.iter().map(|(_, episode)| episode)).collect_vec();
         let shown_until = episodes.iter().map(|episode| match episode.counting {
-            Some(took) => episode.until.min(episode.from + took + ROUNDS_AFTER_RECOVERY * period + period / 2),
+            Some(took) => {
+                episode.until.min(episode.from + took + ROUNDS_AFTER_RECOVERY * period + period / 2)
+            }
             None => episode.until,
         });
         let wanted = shown_until.max().unwrap_or(period);
@@ -73,17 +77,32 @@ impl FreeTrace<'_> {
             marks.extend(episode.counting.map(|took| (episode.from + took, GOOD, label(took))));
         }
         if let Some((outage, episode)) = &run.outage {
-            marks.extend([(outage.off, BAD, "off".to_owned()), (outage.on, ACCENT, "on".to_owned())]);
-            marks.extend(episode.counting.map(|took| (outage.on + took, GOOD, "back in step".to_owned())));
+            marks.extend([
+                (outage.off, BAD, "off".to_owned()),
+                (outage.on, ACCENT, "on".to_owned()),
+            ]);
+            marks.extend(
+                episode.counting.map(|took| (outage.on + took, GOOD, "back in step".to_owned())),
+            );
         }
         for (time, colour, label) in marks.into_iter().filter(|(time, ..)| *time <= until) {
             let x = axis.x(time);
-            canvas.line(Point(x, top), Point(x, bottom + 20.0), colour, r#"stroke-dasharray="3 3""#);
-            let (anchor, gap) = if x > LEFT + 0.85 * WIDTH { ("end", -4.0) } else { ("start", 4.0) };
+            canvas.line(
+                Point(x, top),
+                Point(x, bottom + 20.0),
+                colour,
+                r#"stroke-dasharray="3 3""#,
+            );
+            let (anchor, gap) =
+                if x > LEFT + 0.85 * WIDTH { ("end", -4.0) } else { ("start", 4.0) };
             canvas.text(Point(x + gap, bottom + 18.0), anchor, colour, label);
         }
         let cut = if wanted > until { " The rest of the run is left out." } else { "" };
-        let scale = format!("{:.1} periods of {} cycles.{cut}", until as f64 / period as f64, self.link.period_cycles);
+        let scale = format!(
+            "{:.1} periods of {} cycles.{cut}",
+            until as f64 / period as f64,
+            self.link.period_cycles
+        );
         canvas.text(Point(LEFT + WIDTH, bottom + 36.0), "end", FAINT, scale);
         bottom + 40.0
     }
@@ -93,30 +112,58 @@ impl FreeTrace<'_> {
         let run = &self.run;
         let (cycle, timer) = run.clocks[node];
         let climb = self.link.times.wait() as Time * cycle;
-        let outage = run.outage.as_ref().map(|(outage, _)| outage).filter(|outage| outage.node == node);
-        let breaks = run.episodes.iter().skip(1).map(|episode| episode.from).chain(outage.map(|outage| outage.off));
+        let outage =
+            run.outage.as_ref().map(|(outage, _)| outage).filter(|outage| outage.node == node);
+        let breaks = run
+            .episodes
+            .iter()
+            .skip(1)
+            .map(|episode| episode.from)
+            .chain(outage.map(|outage| outage.off));
         let breaks = breaks.collect_vec();
         let labelled = axis.until / time_of(self.link.period_cycles) <= MOST_LABELLED_ROUNDS;
 
-        let ticks = run.ticks.iter().filter(|tick| tick.node == node && tick.time <= axis.until).collect_vec();
-        let starts = [-(timer as Time * cycle).min(climb)].into_iter().chain(ticks.iter().map(|tick| tick.time));
+        let ticks = run
+            .ticks
+            .iter()
+            .filter(|tick| tick.node == node && tick.time <= axis.until)
+            .collect_vec();
+        let starts = [-(timer as Time * cycle).min(climb)]
+            .into_iter()
+            .chain(ticks.iter().map(|tick| tick.time));
         let ends = ticks.iter().map(|tick| Some(tick.time)).chain([None]);
         let colour_at = |time: Time| {
-            let rejoined = run.outage.as_ref().and_then(|(_, after)| Some(after.from + after.counting?));
-            let is_away = outage.is_some_and(|outage| time >= outage.off && rejoined.is_none_or(|back| time + time_of(self.link.skew_cycles) < back));
-            if self.in_step(time + time_of(self.link.skew_cycles)) && !is_away { GOOD } else { ACCENT }
+            let rejoined =
+                run.outage.as_ref().and_then(|(_, after)| Some(after.from + after.counting?));
+            let is_away = outage.is_some_and(|outage| {
+                time >= outage.off
+                    && rejoined.is_none_or(|back| time + time_of(self.link.skew_cycles) < back)
+            });
+            if self.in_step(time + time_of(self.link.skew_cycles)) && !is_away {
+                GOOD
+            } else {
+                ACCENT
+            }
         };
         for (start, beat) in starts.zip(ends) {
             let end = beat.unwrap_or(axis.until);
             let cut = breaks.iter().copied().filter(|time| (start..end).contains(time)).min();
             let (begin, end) = (start.max(0), cut.unwrap_or(end));
-            let height = |time: Time| floor - 24.0 * (time - start).min(climb) as f64 / climb as f64;
-            let mut corners = [begin, (start + climb).clamp(begin, end), end].map(|time| (axis.x(time), height(time))).to_vec();
+            let height =
+                |time: Time| floor - 24.0 * (time - start).min(climb) as f64 / climb as f64;
+            let mut corners = [begin, (start + climb).clamp(begin, end), end]
+                .map(|time| (axis.x(time), height(time)))
+                .to_vec();
             corners.extend(beat.filter(|_| cut.is_none()).map(|time| (axis.x(time), floor)));
             polyline(canvas, &corners, colour_at(begin));
         }
         for tick in ticks.iter().filter(|_| labelled) {
-            canvas.text(Point(axis.x(tick.time), floor - 28.0), "middle", colour_at(tick.time), tick.count % 100);
+            canvas.text(
+                Point(axis.x(tick.time), floor - 28.0),
+                "middle",
+                colour_at(tick.time),
+                tick.count % 100,
+            );
         }
     }
 
@@ -127,10 +174,16 @@ impl FreeTrace<'_> {
         let mut panels = vec![(start, format!("The beat wires in the first {settling} cycles"))];
         if let Some(took) = first.counting.or(first.ticking) {
             let from = (took - time_of(CLOSE_UP / 2)).max(0);
-            let axis = TimeAxis { from, until: from + time_of(CLOSE_UP), left: LEFT + 0.64 * WIDTH, width: 0.36 * WIDTH };
+            let axis = TimeAxis {
+                from,
+                until: from + time_of(CLOSE_UP),
+                left: LEFT + 0.64 * WIDTH,
+                width: 0.36 * WIDTH,
+            };
             panels.push((axis, format!("{CLOSE_UP} cycles around a common beat")));
         }
-        let own = run.correct.iter().map(|&node| (format!("node {node}"), INK, node, Probe::BeatOut, 0));
+        let own =
+            run.correct.iter().map(|&node| (format!("node {node}"), INK, node, Probe::BeatOut, 0));
         let lies = run.faulty.iter().cartesian_product(&run.correct).filter_map(|(liar, &node)| {
             let side = self.design.listens_to(node).iter().position(|sender| sender == liar)?;
             Some((format!("faulty {liar} to {node}"), BAD, node, Probe::BeatIn, side))
@@ -151,19 +204,28 @@ impl FreeTrace<'_> {
         bottom + 32.0
     }
 
-    fn draw_wire(&self, canvas: &mut Canvas, (node, probe, bit): (usize, Probe, usize), axis: TimeAxis, floor: f64, colour: &str) {
+    fn draw_wire(
+        &self,
+        canvas: &mut Canvas,
+        (node, probe, bit): (usize, Probe, usize),
+        axis: TimeAxis,
+        floor: f64,
+        colour: &str,
+    ) {
         let changes = self.run.log.as_ref().and_then(|log| log.changes.get(&(node, probe)));
         let changes = changes.map_or(&[][..], Vec::as_slice);
         let first = changes.partition_point(|(time, _)| *time <= axis.from).saturating_sub(1);
         let levels = changes[first..].iter().take_while(|(time, _)| *time <= axis.until);
-        let levels = levels.map(|(time, value)| (*time, value >> bit & 1)).dedup_by(|a, b| a.1 == b.1);
+        let levels =
+            levels.map(|(time, value)| (*time, value >> bit & 1)).dedup_by(|a, b| a.1 == b.1);
         let mut corners = Vec::new();
         for ((from, level), (until, _)) in levels.chain([(axis.until, 0)]).tuple_windows() {
             let y = floor - 12.0 * level as f64;
             corners.extend([(axis.x(from), y), (axis.x(until), y)]);
         }
         polyline(canvas, &corners, colour);
-        let ticks = self.run.ticks.iter().filter(|tick| tick.node == node && probe == Probe::BeatOut);
+        let ticks =
+            self.run.ticks.iter().filter(|tick| tick.node == node && probe == Probe::BeatOut);
         for tick in ticks.filter(|tick| (axis.from..=axis.until).contains(&tick.time)) {
             let (x, y) = (axis.x(tick.time - CYCLE), floor - 12.0);
             canvas.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{ACCENT}"/>"#));
@@ -173,5 +235,7 @@ impl FreeTrace<'_> {
 
 fn polyline(canvas: &mut Canvas, corners: &[(f64, f64)], colour: &str) {
     let points = corners.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).join(" ");
-    canvas.add(format_args!(r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="1.5"/>"#));
+    canvas.add(format_args!(
+        r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="1.5"/>"#
+    ));
 }

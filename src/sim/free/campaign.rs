@@ -80,7 +80,12 @@ pub struct FreeCampaign {
 
 impl FreeCampaign {
     /// `runs` must be in the order of their seeds.
-    pub(super) fn new(settings: FreeSettings, runs: &[RunOutcome], stopped: bool, link: &FreeLink) -> Self {
+    pub(super) fn new(
+        settings: FreeSettings,
+        runs: &[RunOutcome],
+        stopped: bool,
+        link: &FreeLink,
+    ) -> Self {
         let all = || runs.iter().flat_map(RunOutcome::all);
         let kept = |episode: &&FreeEpisode| !episode.breaks(link);
         let is_open = |episode: &&FreeEpisode| kept(episode) && episode.counting.is_none();
@@ -92,7 +97,8 @@ impl FreeCampaign {
         let worst = recoveries.iter().rev().max_by_key(|(cycles, _)| *cycles);
         let total: f64 = recoveries.iter().map(|(cycles, _)| *cycles as f64).sum();
         let width = link.period_cycles.div_ceil(BARS_A_PERIOD);
-        let bars = recoveries.iter().map(|(cycles, _)| cycles / width * width).sorted().dedup_with_count();
+        let bars =
+            recoveries.iter().map(|(cycles, _)| cycles / width * width).sorted().dedup_with_count();
         let rejoined = runs.iter().filter_map(|run| run.rejoining.as_ref()?.counting);
         let hundredths = |time: Time| (cycles_in(time) * 100.0).round() / 100.0;
         let rounds = all().filter_map(|episode| episode.round).minmax().into_option();
@@ -107,10 +113,17 @@ impl FreeCampaign {
             worst: worst.map(|(cycles, _)| *cycles),
             worst_seed: worst.map(|(_, seed)| *seed),
             failed: all().filter(|episode| !kept(episode)).count(),
-            first_failed_seed: runs.iter().find(|run| !run.all().all(|one| kept(&one))).map(|run| run.seed),
+            first_failed_seed: runs
+                .iter()
+                .find(|run| !run.all().all(|one| kept(&one)))
+                .map(|run| run.seed),
             unfinished: all().filter(is_open).count(),
             undecided_runs: runs.iter().filter_map(|run| run.all().last()).filter(is_open).count(),
-            worst_beat_cycles: ticking().filter(kept).filter_map(|one| one.ticking).max().map(whole_cycles),
+            worst_beat_cycles: ticking()
+                .filter(kept)
+                .filter_map(|one| one.ticking)
+                .max()
+                .map(whole_cycles),
             worst_skew_cycles: ticking().map(|episode| episode.skew).max().map(hundredths),
             round_cycles: rounds.map(|(least, most)| (hundredths(least), hundredths(most))),
             worst_rejoin_cycles: rejoined.max().map(whole_cycles),

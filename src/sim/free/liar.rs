@@ -79,7 +79,8 @@ impl<'r> FreeLiar<'r> {
             LiarTiming::Replay => self.replay(receiver, node.edges).unwrap_or(hurried),
             LiarTiming::Echo => return node.wires(),
             LiarTiming::Glitch => {
-                let spikes = noise(node.edges) & (noise(node.edges / BURST) >> 8 & 1).wrapping_neg();
+                let spikes =
+                    noise(node.edges) & (noise(node.edges / BURST) >> 8 & 1).wrapping_neg();
                 return [spikes & 1 == 1, spikes & 2 == 2];
             }
             // An input with no driver may read low, high or noise.
@@ -96,7 +97,8 @@ impl<'r> FreeLiar<'r> {
     /// `None` once the replay is over.
     fn replay(&self, receiver: usize, edge: u64) -> Option<bool> {
         let run = self.replayed.filter(|run| edge <= run.cycles)?;
-        let mut lies = run.lies.iter().filter(|lie| self.lineup.correct.get(lie.node) == Some(&receiver));
+        let mut lies =
+            run.lies.iter().filter(|lie| self.lineup.correct.get(lie.node) == Some(&receiver));
         Some(lies.any(|lie| lie.cycle.abs_diff(edge) <= REPLAY_SLACK))
     }
 

@@ -121,7 +121,8 @@ impl<'c> RunningNode<'c> {
     /// What the far ends of two wires with these delays show.
     #[inline]
     pub fn wires_after(&self, delays: [Time; 2], now: Time) -> WirePair {
-        let arrived = |wire: Outgoing, delay| if now > wire.since + delay { wire.level } else { wire.before };
+        let arrived =
+            |wire: Outgoing, delay| if now > wire.since + delay { wire.level } else { wire.before };
         [arrived(self.outputs[0], delays[0]), arrived(self.outputs[1], delays[1])]
     }
 

@@ -1,8 +1,8 @@
 //! One run: the edges of four clocks, in order of time.
 
 use itertools::Itertools;
-use rand::seq::SliceRandom;
 use rand::Rng;
+use rand::seq::SliceRandom;
 
 use super::liar::FreeLiar;
 use super::node::{NodeCircuit, RunningNode};
@@ -70,7 +70,9 @@ impl Testbed<'_, '_> {
         }
         let (last_from, length) = spans.pop()?;
         let outage = match lineup.faulty[..] {
-            [node] if self.timing == LiarTiming::PowerCycle => Some(state.power_cycle(node, length, meter)?),
+            [node] if self.timing == LiarTiming::PowerCycle => {
+                Some(state.power_cycle(node, length, meter)?)
+            }
             _ => None,
         };
         let end = outage.map_or(length, |outage| outage.on + length - last_from);
@@ -94,11 +96,13 @@ impl Testbed<'_, '_> {
             1 => most,
             _ => random.random_range(0..=most),
         };
-        let delays = [[[(); 2]; NODES]; NODES].map(|row| row.map(|pair| pair.map(|()| within(CYCLE - 1))));
+        let delays =
+            [[[(); 2]; NODES]; NODES].map(|row| row.map(|pair| pair.map(|()| within(CYCLE - 1))));
         let drift = self.drift_ppm as Time;
         let mut slowness = [0, drift, within(drift), within(drift)];
         slowness[..lineup.correct.len()].shuffle(&mut random);
-        let mut nodes = self.circuits.iter().map(|circuit| RunningNode::new(circuit, CYCLE, 0)).collect_vec();
+        let mut nodes =
+            self.circuits.iter().map(|circuit| RunningNode::new(circuit, CYCLE, 0)).collect_vec();
         for (&node, slowness) in lineup.correct.iter().chain(&lineup.faulty).zip(slowness) {
             nodes[node].cycle += slowness;
             nodes[node].next_edge = random.random_range(1..=CYCLE);
@@ -124,18 +128,23 @@ impl Testbed<'_, '_> {
         let all_run = self.timing == LiarTiming::PowerCycle;
         let running = if all_run { (0..NODES).collect() } else { lineup.correct.clone() };
         let (ticks, log) = (Vec::new(), logged.then(WireLog::default));
-        let mut state = RunState { bed: self, nodes, running, delays, liar, random, ticks, log, metered: 0 };
+        let mut state =
+            RunState { bed: self, nodes, running, delays, liar, random, ticks, log, metered: 0 };
         state.running.clone().into_iter().for_each(|node| state.resume(node, -CYCLE));
         state
     }
 
     /// Gives the beat's flip-flops the contents from which the check's worst run starts.
     fn load_replay(&self, nodes: &mut [RunningNode], lineup: &Lineup) {
-        for (&index, start) in lineup.correct.iter().zip(self.replayed.iter().flat_map(|run| &run.starts)) {
+        for (&index, start) in
+            lineup.correct.iter().zip(self.replayed.iter().flat_map(|run| &run.starts))
+        {
             let by_side = |levels: &[bool]| {
                 let high = lineup.correct.iter().zip(levels).filter(|(_, high)| **high);
                 let sources = self.scenario.design.listens_to(index);
-                high.filter_map(|(sender, _)| sources.iter().position(|source| source == sender)).map(|side| 1 << side).sum()
+                high.filter_map(|(sender, _)| sources.iter().position(|source| source == sender))
+                    .map(|side| 1 << side)
+                    .sum()
             };
             for (register, value) in [
                 ("timer", start.timer),
@@ -182,7 +191,8 @@ impl RunState<'_> {
                 self.liar.wires(sender, index, &self.nodes[index])
             };
             self.nodes[index].hear(side, wires);
-            heard = [heard[0] | u64::from(wires[0]) << side, heard[1] | u64::from(wires[1]) << side];
+            heard =
+                [heard[0] | u64::from(wires[0]) << side, heard[1] | u64::from(wires[1]) << side];
         }
         let node = &mut self.nodes[index];
         let ticking = node.is_ticking();
@@ -203,7 +213,9 @@ impl RunState<'_> {
     fn log_outputs(&mut self, index: usize, now: Time) {
         let (Some(log), node) = (&mut self.log, &self.nodes[index]) else { return };
         let [beat, data] = node.wires();
-        for (probe, level) in [(Probe::BeatOut, beat), (Probe::DataOut, data), (Probe::Tick, node.is_ticking())] {
+        for (probe, level) in
+            [(Probe::BeatOut, beat), (Probe::DataOut, data), (Probe::Tick, node.is_ticking())]
+        {
             log.note(now, index, probe, level.into());
         }
         log.note(now, index, Probe::Count, node.count());

@@ -86,7 +86,8 @@ impl<'d> Scenario<'d> {
 
     fn check_free(&self, timing: LiarTiming, link: &FreeLink) -> Result<()> {
         let of_rounds = adversaries(self.design);
-        if self.own_adversary.is_none() && of_rounds.iter().all(|(name, _)| *name != self.adversary) {
+        if self.own_adversary.is_none() && of_rounds.iter().all(|(name, _)| *name != self.adversary)
+        {
             let known = timing_adversaries().chain(of_rounds).unique_by(|(name, _)| *name);
             let choices = known.map(|(name, does)| format!("\n  {name:<12} {does}")).join("");
             let cause = format!("free-running nodes have no adversary {:?}", self.adversary);
@@ -94,12 +95,18 @@ impl<'d> Scenario<'d> {
         }
         self.check()?;
         if timing == LiarTiming::PowerCycle && self.liars() != 1 {
-            return Err(Error::input("power-cycle needs exactly one faulty node, the one to switch"));
+            return Err(Error::input(
+                "power-cycle needs exactly one faulty node, the one to switch",
+            ));
         }
         let (rounds, period) = (self.length(), link.period_cycles);
         if rounds.saturating_mul(period) > MOST_CYCLES {
-            let cause = format!("{rounds} periods of {period} cycles are past the limit of {MOST_CYCLES} cycles");
-            return Err(Error::input(cause).with_help("take a shorter `.period()` or fewer `.rounds()`"));
+            let cause = format!(
+                "{rounds} periods of {period} cycles are past the limit of {MOST_CYCLES} cycles"
+            );
+            return Err(
+                Error::input(cause).with_help("take a shorter `.period()` or fewer `.rounds()`")
+            );
         }
         Ok(())
     }
@@ -122,8 +129,12 @@ impl<'d> FreeScenario<'d> {
         let (bed, scenario) = (self.testbed()?, &self.scenario);
         let jobs = scenario.runs.min(scenario.jobs.unwrap_or_else(limits::cores) as u64) as usize;
         let share = |job: usize, meter: &Meter| {
-            let seeds = (job as u64..scenario.runs).step_by(jobs).map(|run| scenario.seed.wrapping_add(run));
-            seeds.map_while(|seed| Some(RunOutcome::new(seed, &bed.run(seed, false, meter)?))).collect_vec()
+            let seeds = (job as u64..scenario.runs)
+                .step_by(jobs)
+                .map(|run| scenario.seed.wrapping_add(run));
+            seeds
+                .map_while(|seed| Some(RunOutcome::new(seed, &bed.run(seed, false, meter)?)))
+                .collect_vec()
         };
         let mut runs = scenario.in_threads(jobs, share)?.into_iter().flatten().collect_vec();
         runs.sort_by_key(|run| run.seed.wrapping_sub(scenario.seed));
@@ -164,14 +175,18 @@ impl<'d> FreeScenario<'d> {
             let call = format!("`.drift_ppm({})`", settings.drift_ppm);
             return Err(Error::input(format!("the limit is {MOST_DRIFT_PPM}")).at(call));
         }
-        let circuit = |(node, module): (_, &std::sync::Arc<_>)| NodeCircuit::new(module, &scenario.design.registers(node));
+        let circuit = |(node, module): (_, &std::sync::Arc<_>)| {
+            NodeCircuit::new(module, &scenario.design.registers(node))
+        };
         Ok(Testbed {
             scenario,
             link,
             timing: *timing,
             drift_ppm: settings.drift_ppm,
             circuits: link.modules.iter().enumerate().map(circuit).collect(),
-            replayed: (*timing == LiarTiming::Replay).then(|| WorstRun::find(&link.times)).transpose()?,
+            replayed: (*timing == LiarTiming::Replay)
+                .then(|| WorstRun::find(&link.times))
+                .transpose()?,
             skips_idle: settings.engine != Engine::Circuit,
         })
     }

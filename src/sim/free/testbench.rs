@@ -28,10 +28,12 @@ pub(super) fn with_link(design: &Design, link: &FreeLink) -> String {
     let checks_counts = patience(design) <= MOST_ROUNDS;
     let bound = link.times.bound(if checks_counts { patience(design) } else { 0 });
     let node = |index: usize| {
-        let own = link.modules[index].registers().map(|register| (register.name.clone(), register.width));
+        let own =
+            link.modules[index].registers().map(|register| (register.name.clone(), register.width));
         let inner = design.registers(index).into_iter();
         let inner = inner.map(|register| (format!("node.{}", register.name), register.width));
-        let registers = own.chain(inner).map(|(path, width)| json!({ "path": path, "width": width }));
+        let registers =
+            own.chain(inner).map(|(path, width)| json!({ "path": path, "width": width }));
         json!({ "index": index, "senders": design.listens_to(index), "registers": registers.collect_vec() })
     };
     let timer = link.modules[0].registers().find(|register| register.name == "timer");

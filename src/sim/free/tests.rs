@@ -3,11 +3,11 @@ use std::fs;
 use itertools::Itertools;
 use rand::Rng;
 
+use super::FreeScenario;
 use super::gates::{Fanout, LiveGates};
 use super::testbench::with_link;
-use super::verdict::{FreeEpisode, NodeTick, time_of};
-use super::FreeScenario;
 use super::timing::timing_adversaries;
+use super::verdict::{FreeEpisode, NodeTick, time_of};
 use crate::circuit::{Gates, Part};
 use crate::counters::Random;
 use crate::link::Wiring;
@@ -58,7 +58,8 @@ fn no_adversary_breaks_the_promise_and_idle_cycles_change_nothing() {
     let design = design("quick", 6);
     for (name, _) in timing_adversaries() {
         let scenario = Scenario::new(&design).adversary(name).rounds(9).runs(4);
-        let [full, brief] = [Engine::Circuit, Engine::Model].map(|engine| scenario.clone().engine(engine).on_free_clocks().unwrap());
+        let [full, brief] = [Engine::Circuit, Engine::Model]
+            .map(|engine| scenario.clone().engine(engine).on_free_clocks().unwrap());
         assert_eq!(full.trace(9).unwrap().run.ticks, brief.trace(9).unwrap().run.ticks, "{name}");
         let campaign = brief.campaign().unwrap();
         assert_eq!((campaign.runs, campaign.failed(), campaign.unfinished), (4, 0, 0), "{name}");
@@ -69,7 +70,8 @@ fn no_adversary_breaks_the_promise_and_idle_cycles_change_nothing() {
 #[test]
 fn the_liars_use_the_timing() {
     let design = design("quick", 6);
-    let [early, late, split] = ["early", "late", "early-late"].map(|name| attack(&design, name, 4).campaign().unwrap());
+    let [early, late, split] =
+        ["early", "late", "early-late"].map(|name| attack(&design, name, 4).campaign().unwrap());
     assert!(early.round_cycles < late.round_cycles, "{early:?} {late:?}");
     assert!(split.worst_skew_cycles > early.worst_skew_cycles, "{split:?} {early:?}");
 
@@ -91,7 +93,9 @@ fn planted(design: &Design, plant: impl Fn(&mut Timetable)) -> FreeLink {
 #[test]
 fn planted_faults_fail_the_attack() {
     let design = design("quick", 6);
-    let no_memory = |times: &mut Timetable| times.rule = BeatRule { memory: Memory::Absent, hold: 2, ..times.rule };
+    let no_memory = |times: &mut Timetable| {
+        times.rule = BeatRule { memory: Memory::Absent, hold: 2, ..times.rule }
+    };
     for faulty in [planted(&design, |times| times.sample_at = 2), planted(&design, no_memory)] {
         let mut attack = attack(&design, "early-late", 6);
         attack.link = &faulty;
@@ -104,7 +108,11 @@ fn planted_faults_fail_the_attack() {
 fn each_kind_of_broken_promise_is_seen() {
     let design = design("quick", 6);
     let link = link(&design);
-    let tick = |(round, node): (u64, usize)| NodeTick { time: time_of(600 * round + node as u64), node, count: round % 6 };
+    let tick = |(round, node): (u64, usize)| NodeTick {
+        time: time_of(600 * round + node as u64),
+        node,
+        count: round % 6,
+    };
     let sound = (1..12).cartesian_product(0..3).map(tick).collect_vec();
     let judge = |spoil: &dyn Fn(&mut Vec<NodeTick>)| {
         let mut ticks = sound.clone();
@@ -134,12 +142,18 @@ fn the_testbench_fails_on_planted_faults() {
     let (design, folder) = (design("quick", 6), tempfile::tempdir().unwrap());
     let (sound, toolbox) = (link(&design), Toolbox::new(false, &|_| ()));
     fs::write(folder.path().join("tb.v"), with_link(&design, sound)).unwrap();
-    let (sample, period) = (planted(&design, |times| times.sample_at = 2), planted(&design, |times| times.period += 40));
+    let (sample, period) = (
+        planted(&design, |times| times.sample_at = 2),
+        planted(&design, |times| times.period += 40),
+    );
     for (faulty, expected) in [(sample, "a wrong count"), (period, "no tick")] {
         let core = design.verilog().replace(&sound.verilog(), &faulty.verilog());
         fs::write(folder.path().join("core.v"), core).unwrap();
         let job = |tool| toolbox.find(tool).unwrap().job(folder.path(), "tool.log");
-        job(&tools::IVERILOG).args(["-s", "byzcount_free_tb", "-o", "tb", "tb.v", "core.v"]).run().unwrap();
+        job(&tools::IVERILOG)
+            .args(["-s", "byzcount_free_tb", "-o", "tb", "tb.v", "core.v"])
+            .run()
+            .unwrap();
         let ended = job(&tools::VVP).args(["tb"]).finish().unwrap();
         assert!(!ended.succeeded() && ended.printed.contains(expected), "{}", ended.printed);
     }

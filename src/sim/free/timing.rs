@@ -24,15 +24,45 @@ const ADVERSARIES: [(&str, LiarTiming, &str, &str); 12] = [
     ("silent", LiarTiming::Low, "silent", "keeps its wires low"),
     ("stuck", LiarTiming::High, "stuck", "keeps its beat wires high, and repeats one word"),
     ("random", LiarTiming::Babble, "random", "sends random pulses and words, the same to everyone"),
-    ("two-faced", LiarTiming::SomeEarly, "two-faced", "hurries other nodes in each round, and sends each other bits"),
+    (
+        "two-faced",
+        LiarTiming::SomeEarly,
+        "two-faced",
+        "hurries other nodes in each round, and sends each other bits",
+    ),
     ("early", LiarTiming::High, "two-faced", "hurries every beat"),
     ("late", LiarTiming::Low, "two-faced", "helps with no beat, but still sends words"),
-    ("early-late", LiarTiming::OneEarly, "two-faced", "beats early for one node and late for the others"),
-    ("glitch", LiarTiming::Glitch, "silent", "sends bursts of spikes, a cycle long, on all its wires"),
+    (
+        "early-late",
+        LiarTiming::OneEarly,
+        "two-faced",
+        "beats early for one node and late for the others",
+    ),
+    (
+        "glitch",
+        LiarTiming::Glitch,
+        "silent",
+        "sends bursts of spikes, a cycle long, on all its wires",
+    ),
     ("echo", LiarTiming::Echo, "silent", "sends each node that node's own wires back"),
-    ("replay", LiarTiming::Replay, "two-faced", "replays the worst run of the beat's exhaustive check"),
-    ("worst", LiarTiming::Replay, "worst", "does the same, with the words that hurt the counter most"),
-    ("power-cycle", LiarTiming::PowerCycle, "silent", "is a correct node that is switched off and on in mid-run"),
+    (
+        "replay",
+        LiarTiming::Replay,
+        "two-faced",
+        "replays the worst run of the beat's exhaustive check",
+    ),
+    (
+        "worst",
+        LiarTiming::Replay,
+        "worst",
+        "does the same, with the words that hurt the counter most",
+    ),
+    (
+        "power-cycle",
+        LiarTiming::PowerCycle,
+        "silent",
+        "is a correct node that is switched off and on in mid-run",
+    ),
 ];
 
 /// The name and a description of each adversary that knows the timing.

@@ -97,6 +97,7 @@ impl FreeTrace<'_> {
     /// Whether the correct nodes have recovered by then, and stay in step until the next upset.
     pub(crate) fn in_step(&self, time: Time) -> bool {
         let episode = self.run.episodes.iter().rfind(|episode| episode.from <= time);
-        episode.is_some_and(|episode| episode.counting.is_some_and(|took| time >= episode.from + took))
+        episode
+            .is_some_and(|episode| episode.counting.is_some_and(|took| time >= episode.from + took))
     }
 }

@@ -33,7 +33,9 @@ pub fn tick_groups(ticks: impl Iterator<Item = NodeTick>, link: &FreeLink) -> Ve
     let mut groups: Vec<TickGroup> = Vec::new();
     for tick in ticks {
         match groups.last_mut() {
-            Some(group) if tick.time - group.first() <= time_of(link.skew_cycles) => group.0.push(tick),
+            Some(group) if tick.time - group.first() <= time_of(link.skew_cycles) => {
+                group.0.push(tick)
+            }
             _ => groups.push(TickGroup(vec![tick])),
         }
     }
@@ -60,15 +62,25 @@ pub struct FreeEpisode {
 }
 
 impl FreeEpisode {
-    pub fn judge(ticks: &[NodeTick], nodes: &[usize], (from, until): (Time, Time), link: &FreeLink, modulus: Modulus) -> Self {
-        let own = ticks.iter().filter(|tick| nodes.contains(&tick.node) && (from..until).contains(&tick.time));
+    pub fn judge(
+        ticks: &[NodeTick],
+        nodes: &[usize],
+        (from, until): (Time, Time),
+        link: &FreeLink,
+        modulus: Modulus,
+    ) -> Self {
+        let own = ticks
+            .iter()
+            .filter(|tick| nodes.contains(&tick.node) && (from..until).contains(&tick.time));
         let mut groups = tick_groups(own.copied(), link);
         // The end may have cut the last group short.
         let cut = until - time_of(link.skew_cycles);
         groups.pop_if(|group| group.first() >= cut);
 
         let longest = time_of(link.longest_round_cycles);
-        let is_whole = |group: &TickGroup| group.0.iter().map(|tick| tick.node).sorted().eq(nodes.iter().copied());
+        let is_whole = |group: &TickGroup| {
+            group.0.iter().map(|tick| tick.node).sorted().eq(nodes.iter().copied())
+        };
         let keeps_pace = |before: &TickGroup, after: &TickGroup| {
             after.first() - before.first() >= time_of(link.shortest_round_cycles)
                 && after.last() - before.last() <= longest
@@ -78,7 +90,9 @@ impl FreeEpisode {
         let agrees = |group: &TickGroup| {
             group.0.iter().all(|tick| tick.count == group.0[0].count && tick.count <= modulus.last)
         };
-        let counts_on = |before: &TickGroup, after: &TickGroup| after.0[0].count == modulus.after(before.0[0].count);
+        let counts_on = |before: &TickGroup, after: &TickGroup| {
+            after.0[0].count == modulus.after(before.0[0].count)
+        };
         let counting = final_streak(ticking, agrees, counts_on);
 
         let took = |streak: &[TickGroup]| Some(streak.first()?.last() - from);
@@ -89,7 +103,8 @@ impl FreeEpisode {
             ticking: took(ticking),
             counting: took(counting),
             skew: ticking.iter().map(|group| group.last() - group.first()).max().unwrap_or(0),
-            round: (rounds > 0).then(|| (ticking[rounds].first() - ticking[0].first()) / rounds as Time),
+            round: (rounds > 0)
+                .then(|| (ticking[rounds].first() - ticking[0].first()) / rounds as Time),
         }
     }
 
@@ -111,7 +126,9 @@ fn final_streak(
     good: impl Fn(&TickGroup) -> bool,
     follows: impl Fn(&TickGroup, &TickGroup) -> bool,
 ) -> &[TickGroup] {
-    let breaks = |&at: &usize| !good(&groups[at]) || groups.get(at + 1).is_some_and(|next| !follows(&groups[at], next));
+    let breaks = |&at: &usize| {
+        !good(&groups[at]) || groups.get(at + 1).is_some_and(|next| !follows(&groups[at], next))
+    };
     &groups[(0..groups.len()).rfind(breaks).map_or(0, |at| at + 1)..]
 }
 

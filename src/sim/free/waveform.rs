@@ -21,12 +21,15 @@ impl FreeTrace<'_> {
     }
 
     fn write_vcd(&self, out: &mut Writer<&mut Vec<u8>>) -> io::Result<()> {
-        let cycles = self.run.clocks.iter().map(|(cycle, _)| format!("{:.5}", 10.0 * cycles_in(*cycle)));
+        let cycles =
+            self.run.clocks.iter().map(|(cycle, _)| format!("{:.5}", 10.0 * cycles_in(*cycle)));
         out.comment(&format!("The nodes' clock cycles last {} ns.", cycles.format(", ")))?;
         out.timescale(1, TimescaleUnit::PS)?;
         out.add_module(self.design.name())?;
         let recoveries = self.run.episodes.iter().flat_map(|episode| {
-            [(episode.from, 0)].into_iter().chain(episode.counting.map(|took| (episode.from + took, 1)))
+            [(episode.from, 0)]
+                .into_iter()
+                .chain(episode.counting.map(|took| (episode.from + took, 1)))
         });
         let recoveries = recoveries.collect_vec();
         let mut signals = vec![(out.add_wire(1, "in_step")?, 1, &recoveries)];
