@@ -9,7 +9,7 @@ use serialport::SerialPort;
 
 use super::command::{Action, ChipOrder, DemoCommand};
 use super::port;
-use super::reading::{ChipIdentity, Decoder, DemoReading, Heard};
+use super::reading::{ChipIdentity, Decoded, Decoder, DemoReading};
 use crate::board::demo::protocol::STATUS_PROTOCOL;
 use crate::{Error, Result};
 
@@ -38,7 +38,7 @@ impl Conversation {
             let heard = exchange(&mut *port, &mut decoder, ChipOrder::Report, started + patience);
             let Some(heard) = heard.map_err(|cause| unplugged(path, cause))? else { continue };
             match (before, heard) {
-                (Some(Heard::DemoReading(first)), Heard::DemoReading(latest))
+                (Some(Decoded::DemoReading(first)), Decoded::DemoReading(latest))
                     if first.identity == latest.identity =>
                 {
                     return Ok(Self {
@@ -50,7 +50,7 @@ impl Conversation {
                         repeats: 0,
                     });
                 }
-                (Some(Heard::OtherProtocol(first)), Heard::OtherProtocol(version))
+                (Some(Decoded::OtherProtocol(first)), Decoded::OtherProtocol(version))
                     if first == version =>
                 {
                     let cause = format!(
@@ -60,7 +60,7 @@ impl Conversation {
                         .at(path)
                         .with_help("build and flash the demo again"));
                 }
-                (kept, Heard::Garbled) => before = kept,
+                (kept, Decoded::Garbled) => before = kept,
                 (_, heard) => before = Some(heard),
             }
         }
@@ -148,7 +148,7 @@ impl Conversation {
         while Instant::now() < deadline {
             let heard = exchange(&mut *self.port, &mut self.decoder, order, deadline);
             match heard.map_err(|cause| unplugged(&self.path, cause))? {
-                Some(Heard::DemoReading(reading))
+                Some(Decoded::DemoReading(reading))
                     if reading.identity == self.identity() && order.shows_in(&reading) =>
                 {
                     self.latest = reading;
@@ -167,7 +167,7 @@ fn exchange(
     decoder: &mut Decoder,
     order: ChipOrder,
     deadline: Instant,
-) -> io::Result<Option<Heard>> {
+) -> io::Result<Option<Decoded>> {
     let orders = [order, ChipOrder::Report].into_iter().dedup();
     let mut bytes = [0; 4096];
     let mut converse = || -> io::Result<_> {

@@ -62,7 +62,7 @@ impl NodeStatus {
 
 /// What a stream of bytes has yielded.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Heard {
+pub(super) enum Decoded {
     DemoReading(DemoReading),
     Garbled,
     OtherProtocol(u64),
@@ -79,13 +79,13 @@ const MOST_BITS: usize = 1 << 14;
 
 impl Decoder {
     /// Takes a byte, and answers if it ends a report.
-    pub fn push(&mut self, byte: u8) -> Option<Heard> {
+    pub fn push(&mut self, byte: u8) -> Option<Decoded> {
         if byte & 0xB0 != 0x30 {
             return None;
         }
         self.bits.extend((0..4).map(|bit| byte >> bit & 1 == 1));
         let is_last = byte & 0x40 != 0 || self.bits.len() > MOST_BITS;
-        is_last.then(|| decode(&std::mem::take(&mut self.bits)).unwrap_or(Heard::Garbled))
+        is_last.then(|| decode(&std::mem::take(&mut self.bits)).unwrap_or(Decoded::Garbled))
     }
 }
 
@@ -98,11 +98,11 @@ fn number(bits: &[bool]) -> u64 {
     bits.iter().rev().fold(0, |number, &bit| number << 1 | u64::from(bit))
 }
 
-fn decode(bits: &[bool]) -> Option<Heard> {
+fn decode(bits: &[bool]) -> Option<Decoded> {
     let header = bits.get(..VERSION_BITS + 4 * SIZE_BITS).filter(|_| checksum(bits) == 0)?;
     let (version, sizes) = header.split_at(VERSION_BITS);
     if ![PLAIN_PROTOCOL, STATUS_PROTOCOL].contains(&number(version)) {
-        return Some(Heard::OtherProtocol(number(version)));
+        return Some(Decoded::OtherProtocol(number(version)));
     }
     let size = |index| number(&sizes[index * SIZE_BITS..][..SIZE_BITS]) as usize;
     let sizes =
@@ -135,7 +135,7 @@ fn decode(bits: &[bool]) -> Option<Heard> {
     let flag = |bit: usize| flags >> bit & 1 == 1;
     let (scrambling, steady) = (flag(7), flag(8) && !flag(7));
     let longest_age = u64::MAX >> (64 - age_bits);
-    rest.is_empty().then_some(Heard::DemoReading(DemoReading {
+    rest.is_empty().then_some(Decoded::DemoReading(DemoReading {
         identity: ChipIdentity { nodes, faults, modulus, bound, longest_age },
         counts,
         faulty: (0..nodes).filter(|node| faulty >> node & 1 == 1).collect(),
@@ -166,9 +166,9 @@ mod tests {
         let mut decoder = Decoder::default();
         let heard = bytes.iter().filter_map(|byte| decoder.push(*byte));
         heard
-            .filter_map(
-                |heard| if let Heard::DemoReading(reading) = heard { Some(reading) } else { None },
-            )
+            .filter_map(|heard| {
+                if let Decoded::DemoReading(reading) = heard { Some(reading) } else { None }
+            })
             .collect()
     }
 

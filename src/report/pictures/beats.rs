@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::canvas::{ACCENT, BAD, Canvas, FAINT, GOOD, INK, Point};
 use crate::link::free::rule::{CYCLE, Time};
-use crate::sim::free::{FreeTrace, Probe, cycles_in, time_of};
+use crate::sim::free::{FreeTrace, NodeSignal, cycles_in, time_of};
 
 const LEFT: f64 = 100.0;
 const WIDTH: f64 = 760.0;
@@ -182,11 +182,13 @@ impl FreeTrace<'_> {
             };
             panels.push((axis, format!("{CLOSE_UP} cycles around a common beat")));
         }
-        let own =
-            run.correct.iter().map(|&node| (format!("node {node}"), INK, node, Probe::BeatOut, 0));
+        let own = run
+            .correct
+            .iter()
+            .map(|&node| (format!("node {node}"), INK, node, NodeSignal::BeatOut, 0));
         let lies = run.faulty.iter().cartesian_product(&run.correct).filter_map(|(liar, &node)| {
             let side = self.design.listens_to(node).iter().position(|sender| sender == liar)?;
-            Some((format!("faulty {liar} to {node}"), BAD, node, Probe::BeatIn, side))
+            Some((format!("faulty {liar} to {node}"), BAD, node, NodeSignal::BeatIn, side))
         });
         let mut bottom = top + 6.0;
         for (label, colour, node, probe, bit) in own.chain(lies) {
@@ -207,7 +209,7 @@ impl FreeTrace<'_> {
     fn draw_wire(
         &self,
         canvas: &mut Canvas,
-        (node, probe, bit): (usize, Probe, usize),
+        (node, probe, bit): (usize, NodeSignal, usize),
         axis: TimeAxis,
         floor: f64,
         colour: &str,
@@ -225,7 +227,7 @@ impl FreeTrace<'_> {
         }
         polyline(canvas, &corners, colour);
         let ticks =
-            self.run.ticks.iter().filter(|tick| tick.node == node && probe == Probe::BeatOut);
+            self.run.ticks.iter().filter(|tick| tick.node == node && probe == NodeSignal::BeatOut);
         for tick in ticks.filter(|tick| (axis.from..=axis.until).contains(&tick.time)) {
             let (x, y) = (axis.x(tick.time - CYCLE), floor - 12.0);
             canvas.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{ACCENT}"/>"#));

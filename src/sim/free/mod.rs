@@ -18,5 +18,5 @@ mod waveform;
 pub use campaign::FreeCampaign;
 pub use scenario::FreeScenario;
 pub use trace::FreeTrace;
-pub(crate) use trace::Probe;
+pub(crate) use trace::NodeSignal;
 pub(crate) use verdict::{TickGroup, cycles_in, tick_groups, time_of};

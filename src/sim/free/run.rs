@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use super::liar::FreeLiar;
 use super::node::{NodeCircuit, RunningNode};
 use super::timing::LiarTiming;
-use super::trace::{FreeRun, Outage, Probe, WireLog};
+use super::trace::{FreeRun, NodeSignal, Outage, WireLog};
 use super::verdict::{FreeEpisode, NodeTick, time_of};
 use crate::counters::{Lies, Lineup, Random};
 use crate::link::free::FreeLink;
@@ -34,8 +34,8 @@ pub struct Testbed<'s, 'd> {
     pub skips_idle: bool,
 }
 
-struct RunState<'r> {
-    bed: &'r Testbed<'r, 'r>,
+struct RunState<'r, 'd> {
+    bed: &'r Testbed<'r, 'd>,
     nodes: Vec<RunningNode<'r>>,
     /// The nodes whose circuits run. The liar drives the others' wires.
     running: Vec<usize>,
@@ -49,7 +49,7 @@ struct RunState<'r> {
     metered: Time,
 }
 
-impl Testbed<'_, '_> {
+impl<'d> Testbed<'_, 'd> {
     /// `None` if it was stopped.
     pub fn run(&self, seed: u64, logged: bool, meter: &Meter) -> Option<FreeRun> {
         let (scenario, link) = (self.scenario, self.link);
@@ -88,7 +88,12 @@ impl Testbed<'_, '_> {
         Some(FreeRun { faulty, correct, clocks, ticks, episodes, outage, log })
     }
 
-    fn start<'r>(&'r self, lineup: &'r Lineup, mut random: Random, logged: bool) -> RunState<'r> {
+    fn start<'r>(
+        &'r self,
+        lineup: &'r Lineup,
+        mut random: Random,
+        logged: bool,
+    ) -> RunState<'r, 'd> {
         let (scenario, design) = (self.scenario, self.scenario.design);
         // The worst cases lie at the ends of each range, so half of all draws are there.
         let mut within = |most: Time| match random.random_range(0..4) {
@@ -161,7 +166,7 @@ impl Testbed<'_, '_> {
     }
 }
 
-impl RunState<'_> {
+impl RunState<'_, '_> {
     /// Runs every edge before `end`.
     fn advance(&mut self, end: Time, meter: &Meter) -> Option<()> {
         loop {
@@ -204,8 +209,8 @@ impl RunState<'_> {
             self.ticks.push(NodeTick { time: now, node: index, count: node.count() });
         }
         if let Some(log) = &mut self.log {
-            log.note(now, index, Probe::BeatIn, heard[0]);
-            log.note(now, index, Probe::DataIn, heard[1]);
+            log.note(now, index, NodeSignal::BeatIn, heard[0]);
+            log.note(now, index, NodeSignal::DataIn, heard[1]);
             self.log_outputs(index, now);
         }
     }
@@ -213,12 +218,14 @@ impl RunState<'_> {
     fn log_outputs(&mut self, index: usize, now: Time) {
         let (Some(log), node) = (&mut self.log, &self.nodes[index]) else { return };
         let [beat, data] = node.wires();
-        for (probe, level) in
-            [(Probe::BeatOut, beat), (Probe::DataOut, data), (Probe::Tick, node.is_ticking())]
-        {
+        for (probe, level) in [
+            (NodeSignal::BeatOut, beat),
+            (NodeSignal::DataOut, data),
+            (NodeSignal::Tick, node.is_ticking()),
+        ] {
             log.note(now, index, probe, level.into());
         }
-        log.note(now, index, Probe::Count, node.count());
+        log.note(now, index, NodeSignal::Count, node.count());
     }
 
     /// Between the end of the words and the first node's wait, no correct wire is high. One liar
@@ -248,7 +255,7 @@ impl RunState<'_> {
 
     fn resume(&mut self, node: usize, now: Time) {
         self.nodes[node].resume(now);
-        self.log.iter_mut().for_each(|log| log.note(now.max(0), node, Probe::Powered, 1));
+        self.log.iter_mut().for_each(|log| log.note(now.max(0), node, NodeSignal::Powered, 1));
         self.log_outputs(node, now.max(0));
     }
 
@@ -259,7 +266,9 @@ impl RunState<'_> {
         let on = off + self.random.random_range(period..3 * period);
         self.advance(off, meter)?;
         self.running.retain(|other| *other != node);
-        for probe in [Probe::Powered, Probe::BeatOut, Probe::DataOut, Probe::Tick] {
+        for probe in
+            [NodeSignal::Powered, NodeSignal::BeatOut, NodeSignal::DataOut, NodeSignal::Tick]
+        {
             self.log.iter_mut().for_each(|log| log.note(off, node, probe, 0));
         }
         self.advance(on, meter)?;

@@ -66,7 +66,7 @@ const ADVERSARIES: [(&str, LiarTiming, &str, &str); 12] = [
 ];
 
 /// The name and a description of each adversary that knows the timing.
-pub fn timing_adversaries() -> impl Iterator<Item = (&'static str, &'static str)> {
+pub fn timing_adversaries<'a>() -> impl Iterator<Item = (&'a str, &'a str)> {
     ADVERSARIES.into_iter().map(|(name, _, _, does)| (name, does))
 }
 

@@ -12,7 +12,7 @@ const MOST_CHANGES: usize = 2 << 20;
 
 /// A signal of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Probe {
+pub enum NodeSignal {
     Powered,
     /// A bit for each neighbour, as the node's first flip-flops sampled them.
     BeatIn,
@@ -26,14 +26,14 @@ pub enum Probe {
 /// Each signal's changes, by node.
 #[derive(Clone, Debug, Default)]
 pub struct WireLog {
-    pub changes: BTreeMap<(usize, Probe), Vec<(Time, u64)>>,
+    pub changes: BTreeMap<(usize, NodeSignal), Vec<(Time, u64)>>,
     entries: usize,
     /// When the log became full.
     pub full_at: Option<Time>,
 }
 
 impl WireLog {
-    pub fn note(&mut self, now: Time, node: usize, probe: Probe, value: u64) {
+    pub fn note(&mut self, now: Time, node: usize, probe: NodeSignal, value: u64) {
         let changes = self.changes.entry((node, probe)).or_default();
         if changes.last().is_some_and(|(_, last)| *last == value) {
             return;

@@ -5,7 +5,7 @@ use std::io;
 use itertools::Itertools;
 use vcd::{TimescaleUnit, Value, Writer};
 
-use super::trace::{FreeTrace, Probe};
+use super::trace::{FreeTrace, NodeSignal};
 use super::verdict::cycles_in;
 use crate::link::free::rule::{CYCLE, Time};
 
@@ -38,13 +38,13 @@ impl FreeTrace<'_> {
             out.add_module(&format!("node_{node}"))?;
             for ((_, probe), changes) in probes {
                 let (name, width) = match probe {
-                    Probe::Powered => ("powered", 1),
-                    Probe::BeatIn => ("beat_in", 3),
-                    Probe::DataIn => ("data_in", 3),
-                    Probe::BeatOut => ("beat_out", 1),
-                    Probe::DataOut => ("data_out", 1),
-                    Probe::Tick => ("tick", 1),
-                    Probe::Count => ("count", self.design.count_bits() as u32),
+                    NodeSignal::Powered => ("powered", 1),
+                    NodeSignal::BeatIn => ("beat_in", 3),
+                    NodeSignal::DataIn => ("data_in", 3),
+                    NodeSignal::BeatOut => ("beat_out", 1),
+                    NodeSignal::DataOut => ("data_out", 1),
+                    NodeSignal::Tick => ("tick", 1),
+                    NodeSignal::Count => ("count", self.design.count_bits() as u32),
                 };
                 signals.push((out.add_wire(width, name)?, width, changes));
             }
