@@ -200,6 +200,6 @@ fn unplugged(path: &str, cause: io::Error) -> Error {
 
 fn silent(path: &str, patience: Duration) -> Error {
     Error::tool(format!("no clear answer on {path} for {} s", patience.as_secs_f64())).with_help(
-        "is the demo flashed? A bitstream built with `.split()` has no demo. A board with two ports talks on the second",
+        "is the demo flashed? Boards built with `.split()` and a common pulse have no console. A board with two ports talks on the second",
     )
 }

@@ -142,16 +142,6 @@ impl Board {
         Some(format!("gives {role} the I/O standard {standard}, which ice40 lacks and ignores"))
     }
 
-    /// The same board, with a clock from a pin divided further until it is at most `hz`.
-    pub(crate) fn slowed_to(&self, hz: u64) -> Self {
-        let mut board = self.clone();
-        while board.clock.oscillator.is_none() && board.clock.logic_hz() > hz {
-            board.clock.halvings += 1;
-        }
-        board.fpga.clock_hz = board.clock.logic_hz();
-        board
-    }
-
     /// The header pins that we may use, in order.
     pub(crate) fn places(&self) -> impl Iterator<Item = HeaderPin<'_>> {
         self.headers.iter().flat_map(PinHeader::places)

@@ -20,9 +20,11 @@ use super::board_args;
 use super::design_args::DesignArgs;
 use super::output::Output;
 use crate::Error;
+use crate::board::console::boards::FreeBoards;
 use crate::board::console::campaign::ChipCampaign;
 use crate::board::console::{Conversation, DemoCommand, Lie, port};
 use crate::board::demo::BAUD;
+use boards::BoardsConsole;
 use words::{heading, reading_lines};
 
 #[derive(clap::Args)]
@@ -30,11 +32,13 @@ use words::{heading, reading_lines};
   byzcount console --port /dev/ttyUSB1               the live view
   byzcount console --simulate --bits 16              the same, with no board
   byzcount console --port /dev/ttyUSB1 --runs 100    hold 100 recoveries against the bound
-  byzcount console --simulate --do faulty=1 lie=stuck pause scramble step step")]
+  byzcount console --simulate --do faulty=1 lie=stuck pause scramble step step
+  byzcount console --port /dev/ttyUSB[1357]          four boards built with --split --link free
+  byzcount console --simulate --link free --do settle off=2 on=2 settle")]
 pub struct Args {
-    /// The board's serial port
-    #[arg(long, value_name = "PATH", conflicts_with_all = ["simulate", "DesignArgs"])]
-    port: Option<String>,
+    /// The board's serial port, or one for each free-running board
+    #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["simulate", "DesignArgs"])]
+    port: Vec<String>,
 
     /// The port's rate, for a board whose oscillator is off its mark
     #[arg(long, value_name = "RATE", default_value_t = BAUD, conflicts_with = "simulate")]
@@ -49,14 +53,15 @@ pub struct Args {
     #[arg(long, value_name = "NAME", default_value = "icestick", conflicts_with = "port")]
     board: PathBuf,
 
-    /// The simulated board's rounds a second [default: 8]
+    /// The simulated board's rounds a second [default: 8, or 100 with --link free]
     #[arg(long, value_name = "HZ", conflicts_with = "port", value_parser = board_args::tick_hz)]
     tick_hz: Option<f64>,
 
     /// Carry these out, with a reading after each: read, faulty=0,2, faulty=none, lie=KIND,
-    /// speed=FACTOR, scramble, pause, resume, step, auto
+    /// speed=FACTOR, scramble, pause, resume, step, auto. Free-running boards take read,
+    /// faulty=, lie=, settle, wait=READINGS, and when simulated off=NODE and on=NODE
     #[arg(long = "do", value_name = "COMMAND", num_args = 1.., conflicts_with = "runs")]
-    commands: Vec<DemoCommand>,
+    commands: Vec<String>,
 
     /// Scramble this many times, and hold each recovery against the bound
     #[arg(long, value_name = "R", value_parser = clap::value_parser!(u32).range(1..))]
@@ -87,12 +92,35 @@ fn lies() -> impl TypedValueParser<Value = Lie> {
 }
 
 pub fn run(args: Args, out: &Output) -> Result<Answer> {
-    match &args.port {
-        Some(port) => converse(port, &args, out),
-        None if args.simulate => simulate(&args, out),
-        None => Err(Error::input("give the board's --port, or --simulate one")
+    let watch = || {
+        args.for_free_boards()?.watch(&args.port, args.baud, out)?;
+        Ok(Answer::Yes)
+    };
+    match &args.port[..] {
+        [] if args.simulate => simulate(&args, out),
+        [] => Err(Error::input("give the board's --port, or --simulate one")
             .with_help(port::ports_in_words())
             .into()),
+        [port] => {
+            args.demo_commands().and_then(|commands| converse(port, &commands, &args, out)).or_else(
+                |error| if FreeBoards::answers_on(port, args.baud) { watch() } else { Err(error) },
+            )
+        }
+        _ => watch(),
+    }
+}
+
+impl Args {
+    fn patience(&self) -> Duration {
+        Duration::from_secs(self.timeout.unwrap_or(if self.simulate { 60 } else { 3 }).into())
+    }
+
+    fn demo_commands(&self) -> Result<Vec<DemoCommand>> {
+        Ok(boards::parse_commands(&self.commands)?)
+    }
+
+    fn for_free_boards(&self) -> Result<BoardsConsole> {
+        Ok(BoardsConsole::new(&self.commands, self.runs.is_some(), self.patience())?)
     }
 }
 
@@ -100,15 +128,27 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
 fn simulate(args: &Args, out: &Output) -> Result<Answer> {
     use crate::board::{build::DEFAULT_TICK_HZ, file::Board};
     use crate::tools::Toolbox;
-    let (board, design) = (Board::find(&args.board)?, args.design.design(out)?);
-    crate::board::split::refuse_on_one_chip(&design)?;
+    let board = Board::find(&args.board)?;
     let progress = |line: &str| out.progress(line);
-    let tick_hz = args.tick_hz.unwrap_or(DEFAULT_TICK_HZ);
     let toolbox = Toolbox::new(false, &progress);
+    if args.design.request().link == crate::Link::Free {
+        let console = args.for_free_boards()?;
+        let cycles = BoardsConsole::simulated_cycles(&board, args.tick_hz);
+        console.simulate(
+            &args.design.design_on_board(Some(cycles), out)?,
+            &board,
+            &toolbox,
+            out,
+        )?;
+        return Ok(Answer::Yes);
+    }
+    let (commands, design) = (args.demo_commands()?, args.design.design(out)?);
+    crate::board::split::refuse_on_one_chip(&design)?;
+    let tick_hz = args.tick_hz.unwrap_or(DEFAULT_TICK_HZ);
     let simulator = crate::board::console::simulator::SimulatedBoard::start(
         &design, &board, tick_hz, &toolbox,
     )?;
-    converse(&simulator.port, args, out)
+    converse(&simulator.port, &commands, args, out)
 }
 
 #[cfg(not(unix))]
@@ -116,10 +156,8 @@ fn simulate(_: &Args, _: &Output) -> Result<Answer> {
     Err(Error::tool("--simulate needs pseudo-terminals, which this system lacks").into())
 }
 
-fn converse(port: &str, args: &Args, out: &Output) -> Result<Answer> {
-    let patience =
-        Duration::from_secs(args.timeout.unwrap_or(if args.simulate { 60 } else { 3 }).into());
-    let open = || Conversation::open(port, args.baud, patience);
+fn converse(port: &str, commands: &[DemoCommand], args: &Args, out: &Output) -> Result<Answer> {
+    let open = || Conversation::open(port, args.baud, args.patience());
     let mut chip = open()?;
     if let Some(runs) = args.runs {
         let plan = ChipCampaign {
@@ -135,7 +173,7 @@ fn converse(port: &str, args: &Args, out: &Output) -> Result<Answer> {
         live::run(chip, &open)?;
         return Ok(Answer::Yes);
     }
-    let commands = if args.commands.is_empty() { &[DemoCommand::Read] } else { &args.commands[..] };
+    let commands = if commands.is_empty() { &[DemoCommand::Read] } else { commands };
     let readings: Vec<_> =
         commands.iter().map(|command| chip.perform(command).cloned()).try_collect()?;
     let lines = readings.iter().map(reading_lines);

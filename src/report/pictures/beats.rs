@@ -4,11 +4,12 @@ use itertools::Itertools;
 
 use super::canvas::{ACCENT, BAD, Canvas, FAINT, GOOD, INK, Point};
 use crate::link::free::rule::{CYCLE, Time};
-use crate::sim::free::{FreeTrace, NodeSignal, cycles_in, time_of};
+use crate::sim::free::{FreeTrace, NodeSignal, NodeTick, cycles_in, time_of};
 
 const LEFT: f64 = 100.0;
 const WIDTH: f64 = 760.0;
 const TIMER_ROW: f64 = 44.0;
+const LABEL_WIDTH: f64 = 14.0;
 const WIRE_ROW: f64 = 20.0;
 
 const ROUNDS_AFTER_RECOVERY: Time = 3;
@@ -18,6 +19,8 @@ const MOST_LABELLED_ROUNDS: Time = 36;
 
 /// The cycles of the second close-up, of which half come before the round's last tick.
 const CLOSE_UP: u64 = 48;
+/// The first close-up ends soon after the first common beat, and is no longer than this.
+const LONGEST_CLOSE_UP: u64 = 1200;
 
 /// A stretch of time, and where it is drawn.
 #[derive(Clone, Copy)]
@@ -157,7 +160,8 @@ impl FreeTrace<'_> {
             corners.extend(beat.filter(|_| cut.is_none()).map(|time| (axis.x(time), floor)));
             polyline(canvas, &corners, colour_at(begin));
         }
-        for tick in ticks.iter().filter(|_| labelled) {
+        let crowded = |a: &&NodeTick, b: &&NodeTick| axis.x(a.time) - axis.x(b.time) < LABEL_WIDTH;
+        for tick in ticks.into_iter().rev().dedup_by(crowded).filter(|_| labelled) {
             canvas.text(
                 Point(axis.x(tick.time), floor - 28.0),
                 "middle",
@@ -169,9 +173,11 @@ impl FreeTrace<'_> {
 
     fn draw_close_ups(&self, canvas: &mut Canvas, top: f64) -> f64 {
         let (run, first) = (&self.run, &self.run.episodes[0]);
-        let settling = self.link.times.bounds.settle + CLOSE_UP;
-        let start = TimeAxis { from: 0, until: time_of(settling), left: LEFT, width: 0.6 * WIDTH };
-        let mut panels = vec![(start, format!("The beat wires in the first {settling} cycles"))];
+        let until = first.ticking.unwrap_or(first.until) + time_of(CLOSE_UP);
+        let from = (until - time_of(LONGEST_CLOSE_UP)).max(0);
+        let title =
+            format!("The beat wires from cycle {:.0} to {:.0}", cycles_in(from), cycles_in(until));
+        let mut panels = vec![(TimeAxis { from, until, left: LEFT, width: 0.6 * WIDTH }, title)];
         if let Some(took) = first.counting.or(first.ticking) {
             let from = (took - time_of(CLOSE_UP / 2)).max(0);
             let axis = TimeAxis {

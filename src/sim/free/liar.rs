@@ -16,9 +16,6 @@ use crate::link::free::worst::WorstRun;
 const PULSE: Time = 11;
 const BURST: u64 = 23;
 
-/// How far the edge of a replayed lie may be from the one that the check chose, in cycles.
-const REPLAY_SLACK: u64 = 3;
-
 pub struct FreeLiar<'r> {
     timing: LiarTiming,
     times: Timetable,
@@ -99,7 +96,7 @@ impl<'r> FreeLiar<'r> {
         let run = self.replayed.filter(|run| edge <= run.cycles)?;
         let mut lies =
             run.lies.iter().filter(|lie| self.lineup.correct.get(lie.node) == Some(&receiver));
-        Some(lies.any(|lie| lie.cycle.abs_diff(edge) <= REPLAY_SLACK))
+        Some(lies.any(|lie| (edge..=edge + SYNCHRONISER_DEPTH).contains(&lie.cycle)))
     }
 
     /// A hash and not a stream, so that passing over idle cycles changes no later bit.

@@ -7,6 +7,7 @@ mod liar;
 mod node;
 mod run;
 mod scenario;
+mod testbed;
 pub(crate) mod testbench;
 #[cfg(test)]
 mod tests;
@@ -19,4 +20,4 @@ pub use campaign::FreeCampaign;
 pub use scenario::FreeScenario;
 pub use trace::FreeTrace;
 pub(crate) use trace::NodeSignal;
-pub(crate) use verdict::{TickGroup, cycles_in, tick_groups, time_of};
+pub(crate) use verdict::{NodeTick, TickGroup, cycles_in, tick_groups, time_of};

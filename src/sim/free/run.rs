@@ -1,46 +1,27 @@
 //! One run: the edges of four clocks, in order of time.
 
-use itertools::Itertools;
 use rand::Rng;
-use rand::seq::SliceRandom;
 
 use super::liar::FreeLiar;
-use super::node::{NodeCircuit, RunningNode};
+use super::node::RunningNode;
+use super::testbed::{NODES, Testbed, WireDelays};
 use super::timing::LiarTiming;
 use super::trace::{FreeRun, NodeSignal, Outage, WireLog};
 use super::verdict::{FreeEpisode, NodeTick, time_of};
 use crate::counters::{Lies, Lineup, Random};
-use crate::link::free::FreeLink;
 use crate::link::free::rule::{CYCLE, Time};
-use crate::link::free::worst::WorstRun;
 use crate::sim::adversaries::by_name;
 use crate::sim::meter::Meter;
-use crate::sim::scenario::Scenario;
-
-const NODES: usize = 4;
 
 /// The cycles at both ends of an idle stretch that are still run, to flush the synchronisers.
 const IDLE_MARGIN: u64 = 8;
-
-/// What all runs of a scenario share.
-pub struct Testbed<'s, 'd> {
-    /// Its adversary is the one that chooses the words.
-    pub scenario: &'s Scenario<'d>,
-    pub link: &'s FreeLink,
-    pub timing: LiarTiming,
-    pub drift_ppm: u64,
-    pub circuits: Vec<NodeCircuit>,
-    pub replayed: Option<WorstRun>,
-    pub skips_idle: bool,
-}
 
 struct RunState<'r, 'd> {
     bed: &'r Testbed<'r, 'd>,
     nodes: Vec<RunningNode<'r>>,
     /// The nodes whose circuits run. The liar drives the others' wires.
     running: Vec<usize>,
-    /// Of the beat wire and the data wire, by receiver and sender.
-    delays: [[[Time; 2]; NODES]; NODES],
+    delays: WireDelays,
     liar: FreeLiar<'r>,
     random: Random,
     ticks: Vec<NodeTick>,
@@ -95,24 +76,7 @@ impl<'d> Testbed<'_, 'd> {
         logged: bool,
     ) -> RunState<'r, 'd> {
         let (scenario, design) = (self.scenario, self.scenario.design);
-        // The worst cases lie at the ends of each range, so half of all draws are there.
-        let mut within = |most: Time| match random.random_range(0..4) {
-            0 => 0,
-            1 => most,
-            _ => random.random_range(0..=most),
-        };
-        let delays =
-            [[[(); 2]; NODES]; NODES].map(|row| row.map(|pair| pair.map(|()| within(CYCLE - 1))));
-        let drift = self.drift_ppm as Time;
-        let mut slowness = [0, drift, within(drift), within(drift)];
-        slowness[..lineup.correct.len()].shuffle(&mut random);
-        let mut nodes =
-            self.circuits.iter().map(|circuit| RunningNode::new(circuit, CYCLE, 0)).collect_vec();
-        for (&node, slowness) in lineup.correct.iter().chain(&lineup.faulty).zip(slowness) {
-            nodes[node].cycle += slowness;
-            nodes[node].next_edge = random.random_range(1..=CYCLE);
-        }
-
+        let (mut nodes, delays) = self.wire_up(lineup, &mut random);
         let mut words = match &scenario.own_adversary {
             Some(make) => make(lineup),
             None => by_name(design, &scenario.adversary, lineup),
@@ -124,10 +88,13 @@ impl<'d> Testbed<'_, 'd> {
             node.scramble(&mut random);
             node.set_counter(states.of(index));
         }
-        self.load_replay(&mut nodes, lineup);
+        match self.replayed {
+            Some(run) => self.load_replay(run, &mut nodes, lineup),
+            None => self.set_phases(&mut nodes, &mut random),
+        }
 
         let lies = Lies::silence(&lineup.faulty, NODES, design.state_bits());
-        let (how, replayed) = ((self.timing, self.link.times), self.replayed.as_ref());
+        let (how, replayed) = ((self.timing, self.link.times), self.replayed);
         let mut liar = FreeLiar::new(how, lineup, replayed, (words, lies, states), &mut random);
         liar.choose(&nodes, 0, &mut random);
         let all_run = self.timing == LiarTiming::PowerCycle;
@@ -137,32 +104,6 @@ impl<'d> Testbed<'_, 'd> {
             RunState { bed: self, nodes, running, delays, liar, random, ticks, log, metered: 0 };
         state.running.clone().into_iter().for_each(|node| state.resume(node, -CYCLE));
         state
-    }
-
-    /// Gives the beat's flip-flops the contents from which the check's worst run starts.
-    fn load_replay(&self, nodes: &mut [RunningNode], lineup: &Lineup) {
-        for (&index, start) in
-            lineup.correct.iter().zip(self.replayed.iter().flat_map(|run| &run.starts))
-        {
-            let by_side = |levels: &[bool]| {
-                let high = lineup.correct.iter().zip(levels).filter(|(_, high)| **high);
-                let sources = self.scenario.design.listens_to(index);
-                high.filter_map(|(sender, _)| sources.iter().position(|source| source == sender))
-                    .map(|side| 1 << side)
-                    .sum()
-            };
-            for (register, value) in [
-                ("timer", start.timer),
-                ("waiting", start.waiting.into()),
-                ("beat_high", start.beat_high.into()),
-                ("round_due", 0),
-                ("beat_raw", by_side(&start.heard)),
-                ("beat_heard", by_side(&start.heard)),
-                ("memory", by_side(&start.memory)),
-            ] {
-                nodes[index].set_register(register, value);
-            }
-        }
     }
 }
 

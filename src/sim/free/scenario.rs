@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::campaign::{FreeCampaign, FreeSettings, RunOutcome};
 use super::node::NodeCircuit;
-use super::run::Testbed;
+use super::testbed::Testbed;
 use super::timing::{self, LiarTiming, timing_adversaries};
 use super::trace::FreeTrace;
 use crate::link::Wiring;
@@ -48,6 +48,7 @@ pub struct FreeScenario<'d> {
     scenario: Scenario<'d>,
     pub(super) link: &'d FreeLink,
     timing: LiarTiming,
+    replayed: Option<WorstRun>,
     settings: FreeSettings,
 }
 
@@ -81,7 +82,9 @@ impl<'d> Scenario<'d> {
             faulty_count: self.liars(),
             drift_ppm: link.drift_ppm,
         };
-        Ok(FreeScenario { scenario: self, link, timing, settings })
+        let replayed =
+            (timing == LiarTiming::Replay).then(|| WorstRun::find(&link.times)).transpose()?;
+        Ok(FreeScenario { scenario: self, link, timing, replayed, settings })
     }
 
     fn check_free(&self, timing: LiarTiming, link: &FreeLink) -> Result<()> {
@@ -170,7 +173,7 @@ impl<'d> FreeScenario<'d> {
     }
 
     fn testbed(&self) -> Result<Testbed<'_, 'd>> {
-        let Self { scenario, link, timing, settings } = self;
+        let Self { scenario, link, timing, replayed, settings } = self;
         if settings.drift_ppm > MOST_DRIFT_PPM {
             let call = format!("`.drift_ppm({})`", settings.drift_ppm);
             return Err(Error::input(format!("the limit is {MOST_DRIFT_PPM}")).at(call));
@@ -184,9 +187,7 @@ impl<'d> FreeScenario<'d> {
             timing: *timing,
             drift_ppm: settings.drift_ppm,
             circuits: link.modules.iter().enumerate().map(circuit).collect(),
-            replayed: (*timing == LiarTiming::Replay)
-                .then(|| WorstRun::find(&link.times))
-                .transpose()?,
+            replayed: replayed.as_ref(),
             skips_idle: settings.engine != Engine::Circuit,
         })
     }
