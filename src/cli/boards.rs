@@ -16,13 +16,15 @@ use crate::board::file::Board;
   byzcount boards
   byzcount boards icestick > my.toml    start a board file of your own
   byzcount boards my.toml               check it")]
-pub struct Args {
+pub struct BoardsArgs {
     /// Check this board, and print its file: a built-in name, or a TOML file
     #[arg(value_name = "NAME")]
     board: Option<PathBuf>,
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub use BoardsArgs as Args;
+
+pub fn run(args: BoardsArgs, out: &Output) -> Result<Answer> {
     if let Some(name) = args.board {
         let board = Board::find(&name)?;
         board.check_headers().map_err(|error| error.at(name.display()))?;

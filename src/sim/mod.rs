@@ -44,6 +44,7 @@ pub use adversaries::adversaries;
 pub use campaign::Campaign;
 pub use engine::Engine;
 pub use episode::Episode;
+pub use free::{FreeCampaign, FreeScenario, FreeTrace};
 pub use scenario::Scenario;
 pub(crate) use sliced::Vectors;
 pub use trace::{Moment, Trace};

@@ -35,7 +35,7 @@ use words::{heading, reading_lines};
   byzcount console --simulate --do faulty=1 lie=stuck pause scramble step step
   byzcount console --port /dev/ttyUSB[1357]          four boards built with --split --link free
   byzcount console --simulate --link free --do settle off=2 on=2 settle")]
-pub struct Args {
+pub struct ConsoleArgs {
     /// The board's serial port, or one for each free-running board
     #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["simulate", "DesignArgs"])]
     port: Vec<String>,
@@ -91,7 +91,9 @@ fn lies() -> impl TypedValueParser<Value = Lie> {
     PossibleValuesParser::new(Lie::NAMES).try_map(|name| name.parse())
 }
 
-pub fn run(args: Args, out: &Output) -> Result<Answer> {
+pub use ConsoleArgs as Args;
+
+pub fn run(args: ConsoleArgs, out: &Output) -> Result<Answer> {
     let watch = || {
         args.for_free_boards()?.watch(&args.port, args.baud, out)?;
         Ok(Answer::Yes)
@@ -110,7 +112,7 @@ pub fn run(args: Args, out: &Output) -> Result<Answer> {
     }
 }
 
-impl Args {
+impl ConsoleArgs {
     fn patience(&self) -> Duration {
         Duration::from_secs(self.timeout.unwrap_or(if self.simulate { 60 } else { 3 }).into())
     }
@@ -125,7 +127,7 @@ impl Args {
 }
 
 #[cfg(unix)]
-fn simulate(args: &Args, out: &Output) -> Result<Answer> {
+fn simulate(args: &ConsoleArgs, out: &Output) -> Result<Answer> {
     use crate::board::{build::DEFAULT_TICK_HZ, file::Board};
     use crate::tools::Toolbox;
     let board = Board::find(&args.board)?;
@@ -152,11 +154,16 @@ fn simulate(args: &Args, out: &Output) -> Result<Answer> {
 }
 
 #[cfg(not(unix))]
-fn simulate(_: &Args, _: &Output) -> Result<Answer> {
+fn simulate(_: &ConsoleArgs, _: &Output) -> Result<Answer> {
     Err(Error::tool("--simulate needs pseudo-terminals, which this system lacks").into())
 }
 
-fn converse(port: &str, commands: &[DemoCommand], args: &Args, out: &Output) -> Result<Answer> {
+fn converse(
+    port: &str,
+    commands: &[DemoCommand],
+    args: &ConsoleArgs,
+    out: &Output,
+) -> Result<Answer> {
     let open = || Conversation::open(port, args.baud, args.patience());
     let mut chip = open()?;
     if let Some(runs) = args.runs {

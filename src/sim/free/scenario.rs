@@ -96,6 +96,13 @@ impl<'d> Scenario<'d> {
             let cause = format!("free-running nodes have no adversary {:?}", self.adversary);
             return Err(Error::input(cause).with_help(format!("take one of these{choices}")));
         }
+        if self.engine == Some(Engine::Sliced) {
+            let cause =
+                "`.engine(Engine::Sliced)` has one clock for all nodes, so it cannot run free ones";
+            return Err(
+                Error::input(cause).with_help("`.engine(Engine::Model)` is the fastest here")
+            );
+        }
         self.check()?;
         if timing == LiarTiming::PowerCycle && self.liars() != 1 {
             return Err(Error::input(
