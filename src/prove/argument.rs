@@ -4,6 +4,8 @@
 //! start. A claim that holds in round R of all runs therefore holds in every later round too. One
 //! question about a few rounds settles it for ever, with no induction.
 
+use std::iter::repeat;
+
 use itertools::Itertools;
 
 use super::node::NodeGates;
@@ -40,9 +42,16 @@ pub type Attempted = Result<Option<Obstacle>>;
 /// A claim that has been proved for round `from` and all later ones.
 #[derive(Clone)]
 pub struct Fact {
-    pub name: String,
-    pub from: u128,
-    pub claim: Term,
+    name: String,
+    from: u128,
+    /// Apart, so that each can be assumed in as many rounds as it fits.
+    parts: Vec<Term>,
+}
+
+impl Fact {
+    pub fn new(name: &str, from: u128, claim: &Term) -> Self {
+        Self { name: name.to_owned(), from, parts: claim.parts() }
+    }
 }
 
 impl<'a> Inquiry<'a> {
@@ -87,10 +96,10 @@ impl<'a> Inquiry<'a> {
         }
         let mut signals = || -> Evaluated<_> {
             let mut given = Vec::new();
-            for fact in facts {
-                let rounds = 0..(last as usize + 1).saturating_sub(fact.claim.reach());
+            for (fact, part) in facts.iter().flat_map(|fact| repeat(fact).zip(&fact.parts)) {
+                let rounds = 0..(last as usize + 1).saturating_sub(part.reach());
                 for round in rounds.filter(|&round| since + round as u128 >= fact.from) {
-                    given.push(run.truth(&fact.claim, round)?);
+                    given.push(run.truth(part, round)?);
                 }
             }
             let broken = |claim| run.truth(claim, (from - since) as usize).map(|holds| !holds);
@@ -101,6 +110,11 @@ impl<'a> Inquiry<'a> {
             Err(why) => Ok(Some(Obstacle::Meaningless(why))),
         }
     }
+}
+
+/// Where the question about a claim in round `from` begins: as soon as all facts hold.
+fn first_round(facts: &[Fact], from: u128) -> u128 {
+    facts.iter().map(|fact| fact.from).max().unwrap_or(0).min(from)
 }
 
 fn counting(nodes: &[usize], count: CountBits, modulus: u128) -> Term {
@@ -131,7 +145,7 @@ impl<'a> Argument<'a> {
         for lemma in lemmas {
             match self.prove(lemma)? {
                 Ok(claim) => {
-                    self.facts.push(Fact { name: lemma.name().into(), from: lemma.from, claim });
+                    self.facts.push(Fact::new(lemma.name(), lemma.from, &claim));
                 }
                 Err(obstacle) => return Ok(Some((lemma, obstacle))),
             }
@@ -139,9 +153,17 @@ impl<'a> Argument<'a> {
         Ok(None)
     }
 
-    /// Whether the correct nodes keep the promise from this round on, given all facts.
-    pub fn conclude(&mut self, from: u128) -> Attempted {
-        self.follows(&self.inquiry.promise(&self.correct), from, &self.facts.clone())
+    /// Whether the correct nodes keep the promise from this round on, given the `lemmas` that
+    /// have been established. Those that others build on may have done their job, and would only
+    /// distract the solver, so it first tries without them.
+    pub fn conclude(&mut self, lemmas: &[Lemma], from: u128) -> Attempted {
+        let (promise, all) = (self.inquiry.promise(&self.correct), self.facts.clone());
+        let is_last = |fact: &&Fact| lemmas.iter().all(|lemma| !lemma.given.contains(&fact.name));
+        let last = all.iter().filter(is_last).cloned().collect_vec();
+        if last.len() < all.len() && self.follows_without_gates(&promise, from, &last)? {
+            return Ok(None);
+        }
+        self.follows(&promise, from, &all)
     }
 
     fn prove(&mut self, lemma: &Lemma) -> Result<std::result::Result<Term, Obstacle>> {
@@ -167,13 +189,19 @@ impl<'a> Argument<'a> {
 
     /// Tries the facts alone first: without the gates, many rounds are still a small question.
     fn follows(&mut self, claim: &Term, from: u128, facts: &[Fact]) -> Attempted {
-        let since = facts.iter().map(|fact| fact.from).max().unwrap_or(0).min(from);
-        let (inquiry, parts) = (self.inquiry, claim.parts());
-        let deduce = |run| inquiry.deduce(&self.name, run, (since, facts), (from, &parts));
-        if !facts.is_empty() && deduce(&mut self.without_gates)?.is_none() {
+        if !facts.is_empty() && self.follows_without_gates(claim, from, facts)? {
             return Ok(None);
         }
-        deduce(&mut self.with_gates)
+        let known = (first_round(facts, from), facts);
+        self.inquiry.deduce(&self.name, &mut self.with_gates, known, (from, &claim.parts()))
+    }
+
+    fn follows_without_gates(&mut self, claim: &Term, from: u128, facts: &[Fact]) -> Result<bool> {
+        let (known, claim) = ((first_round(facts, from), facts), std::slice::from_ref(claim));
+        Ok(self
+            .inquiry
+            .deduce(&self.name, &mut self.without_gates, known, (from, claim))?
+            .is_none())
     }
 
     /// Once the k layers below it count, a layer steps in common once in 2^k rounds, and holds in

@@ -43,7 +43,7 @@ pub struct Prover<'a> {
     pub timeout: Duration,
     pub solvers: Solvers,
     pub stop: Stop,
-    yosys: Program,
+    pub yosys: Program,
 }
 
 impl<'a> Prover<'a> {

@@ -8,7 +8,7 @@ use super::context::{GateModules, Prover};
 use super::node::NodeGates;
 use super::proof::Proof;
 use super::unpacked::Unpacked;
-use super::{bitstream, netlist, serial, split_bitstream, verilog, waveform};
+use super::{bitstream, free, netlist, serial, split_bitstream, upsets, verilog, waveform};
 use crate::board::build::Built;
 use crate::board::family::Family;
 use crate::evidence::{Evidence, Level, Status};
@@ -24,7 +24,7 @@ pub struct Emitted {
     pub modules: GateModules,
 }
 
-/// Fills in level 1 and the link's, and levels 2 and 4 if there is a build.
+/// Fills in level 1 and the link's. With a build, also levels 2 and 4, and 5 if it is asked for.
 pub fn check(
     prover: &Prover,
     proof: &Proof,
@@ -46,13 +46,19 @@ pub fn check(
     if let Some((Emitted { nodes, modules }, level)) = emitted.as_ref().zip(evidence.link.as_mut())
     {
         run_level(prover, level, &[&file], |level| match prover.design.wiring() {
-            Wiring::Parallel | Wiring::Free(_) => Ok(()),
+            Wiring::Parallel => Ok(()),
+            Wiring::Free(link) => free::check(prover, link, modules, nodes, level),
             Wiring::Serial(link) => serial::check(prover, link, modules, nodes, level),
         })?;
     }
     if let Some((built, emitted)) = built.zip(emitted) {
         check_netlist(prover, &emitted, built, &mut evidence.netlist)?;
         check_bitstream(prover, &emitted.nodes, built, &mut evidence.bitstream)?;
+    }
+    if let (Some(flips), Some(plan), Some(built)) = (proof.flips, proof.plan, built) {
+        let level = evidence.upsets.insert(Level::not_tried("Configuration upsets", ""));
+        let board = &plan.target.board;
+        run_level(prover, level, &[], |level| upsets::check(prover, board, built, flips, level))?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use crate::board::Plan;
 use crate::design::Design;
 
 /// The solvers' time at each level, unless another is asked for.
-pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 
 /// A check of the files that ship: the Verilog, and on a board also its netlist and its bitstream.
 ///
@@ -33,12 +33,13 @@ pub struct Proof<'a> {
     pub(crate) plan: Option<&'a Plan<'a>>,
     pub(crate) bound: Option<u128>,
     pub(crate) timeout: Duration,
+    pub(crate) flips: Option<usize>,
 }
 
 impl<'a> Proof<'a> {
     /// Of a design's Verilog alone.
     pub fn new(design: &'a Design) -> Self {
-        Self { design, plan: None, bound: design.bound(), timeout: DEFAULT_TIMEOUT }
+        Self { design, plan: None, bound: design.bound(), timeout: DEFAULT_TIMEOUT, flips: None }
     }
 
     /// Of a plan's design at every level. It is built first.
@@ -54,6 +55,13 @@ impl<'a> Proof<'a> {
     /// The solvers' time at each level, 300 s by default. It does not cover yosys or the build.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
+    }
+
+    /// Adds a level, which needs a board: what each single flipped bit of an iCE40's configuration
+    /// would do. To check that analysis, `flips` bits of each class are really flipped, and the
+    /// changed bitstreams are decoded and simulated.
+    pub fn upsets(self, flips: usize) -> Self {
+        Self { flips: Some(flips), ..self }
     }
 }
 

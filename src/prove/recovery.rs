@@ -81,7 +81,7 @@ impl Recovery<'_> {
                 return Ok(Some((format!("the lemma \"{}\"", lemma.name()), obstacle)));
             }
             let step = "the step from the lemmas to the bound".to_owned();
-            Ok(argument.conclude(rounds)?.map(|obstacle| (step, obstacle)))
+            Ok(argument.conclude(lemmas, rounds)?.map(|obstacle| (step, obstacle)))
         })?;
         if let Some(((step, obstacle), place)) = gap {
             return Ok(Some(Gap { step, met: (obstacle, place) }));
@@ -93,8 +93,8 @@ impl Recovery<'_> {
         let met = each_set("followers", self.sets, |name, faulty| {
             let claim = inquiry.promise(&without(leaders.clone(), faulty));
             let mut argument = Argument::new(inquiry, name, without(0..design.nodes(), faulty));
-            argument.facts.push(Fact { name: String::new(), from: rounds, claim });
-            argument.conclude(bound)
+            argument.facts.push(Fact::new("the leaders count", rounds, &claim));
+            argument.conclude(&[], bound)
         })?;
         Ok(met.map(|met| Gap { step: "the step to the followers".into(), met }))
     }

@@ -52,7 +52,7 @@ impl OneUpset<'_> {
         // Those that fail are only missed as facts.
         argument.establish(lemmas)?;
         let mut facts = argument.facts;
-        facts.push(Fact { name: String::new(), from: self.bound, claim: inquiry.promise(&others) });
+        facts.push(Fact::new("the others count", self.bound, &inquiry.promise(&others)));
         let claims = inquiry.promise(self.nodes).parts();
         let mut back = 0;
         loop {

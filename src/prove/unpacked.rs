@@ -11,7 +11,7 @@ use crate::board::isolation::Isolation;
 use crate::design::Design;
 use crate::files::write_atomic;
 use crate::logic::{Aig, Embedding, Lit};
-use crate::netlist::{Netlist, OutputKind, Source};
+use crate::netlist::{Netlist, Origin, OutputKind};
 use crate::tools::{ICEBOX_VLOG, ICEUNPACK};
 use crate::{Error, Result};
 
@@ -47,14 +47,14 @@ impl Unpacked {
     pub fn can_toss(design: &Design, chip: &Isolation) -> bool {
         (0..design.nodes()).all(|node| {
             let coin = chip.netlist.source(&format!("node_{node}.coin"));
-            matches!(coin, Some(Source::Cell(output)) if output.kind == OutputKind::FlipFlop)
+            matches!(coin, Some(Origin::Cell(output)) if output.kind == OutputKind::FlipFlop)
         })
     }
 
     /// The placed netlist only tells where the nodes' flip-flops are. All logic is the bitstream's.
     pub fn read(prover: &Prover, bitstream: &Path, chip: &Isolation) -> Result<Self> {
         let decoded = Decoded::read(prover, bitstream, true)?;
-        let lit = |source: Option<Source>, name: &str| {
+        let lit = |source: Option<Origin>, name: &str| {
             let source =
                 source.ok_or_else(|| Error::tool(format!("the placed netlist has no {name}")))?;
             let stored = decoded.stored(&chip.netlist, source);
@@ -137,14 +137,14 @@ impl Decoded {
     }
 
     /// The flip-flop or constant that a net of the placed netlist became.
-    pub fn stored(&self, netlist: &Netlist, source: Source) -> Option<Lit> {
+    pub fn stored(&self, netlist: &Netlist, source: Origin) -> Option<Lit> {
         match source {
-            Source::Constant(value) => Some(Lit::constant(value)),
-            Source::Cell(output) if output.kind == OutputKind::FlipFlop => {
+            Origin::Constant(value) => Some(Lit::constant(value)),
+            Origin::Cell(output) if output.kind == OutputKind::FlipFlop => {
                 let net = self.circuit.net(self.outputs.get(&netlist.cells[output.cell].bel)?);
                 net.ok().filter(|&net| self.circuit.flip_flop(net).is_some())
             }
-            Source::Cell(_) => None,
+            Origin::Cell(_) => None,
         }
     }
 

@@ -14,7 +14,7 @@ pub type Evaluated<T> = Result<T, String>;
 
 pub struct Unrolling<'d> {
     pub design: &'d Design,
-    logic: &'d [NodeGates],
+    pub logic: &'d [NodeGates],
     pub aig: Aig,
     /// Without the nodes' gates, nothing ties a round to the next, or a wire to its round.
     with_gates: bool,

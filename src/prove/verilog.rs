@@ -56,7 +56,7 @@ pub fn check(
             );
             findings.level.add(Status::NotTried, text);
         }
-        (Some(proved), Some(own), Some(rejoin)) => {
+        (Some(proved), Some(own), Some(rejoin)) if design.faults() > 0 => {
             let claim = format!(
                 "after one node's flip-flops are scrambled in a network that has recovered, the \
                  others miss no count, and that node is right again within {rejoin} rounds"

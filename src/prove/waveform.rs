@@ -6,6 +6,7 @@ use std::path::Path;
 
 use vcd::{Parser, TimescaleUnit, Value, Writer};
 
+use super::blif::GateModule;
 use super::node::count_of;
 use super::unrolling::Unrolling;
 use crate::logic::Lit;
@@ -69,8 +70,10 @@ fn signals(run: &Unrolling, node: usize) -> Vec<(String, Vec<Vec<Lit>>)> {
         signals.push(("coin".to_owned(), inputs().map(|inputs| vec![inputs.coin]).collect()));
     }
     for register in design.registers(node) {
-        let trace = states().map(|state| state[register.offset..][..register.width].to_vec());
-        signals.push((register.name.clone(), trace.collect()));
+        let content = |state: &Vec<Lit>| state[register.offset..][..register.width].to_vec();
+        let gates = &run.logic[node];
+        let name = plain_name(&gates.circuit, &register.name, &content(&gates.inputs.state));
+        signals.push((name.to_owned(), states().map(content).collect()));
     }
     let width = design.wire_bits();
     for (position, sender) in design.listens_to(node).iter().enumerate() {
@@ -78,4 +81,14 @@ fn signals(run: &Unrolling, node: usize) -> Vec<(String, Vec<Vec<Lit>>)> {
         signals.push((format!("from_{sender}"), trace.collect()));
     }
     signals
+}
+
+/// For a register deep inside a block, the name of the node's own wire that shows it.
+fn plain_name<'m>(node: &'m GateModule, register: &'m str, content: &[Lit]) -> &'m str {
+    let is_plain = |name: &str| !name.contains(['.', '$']);
+    let nets = node.named_nets().filter(|(name, _)| !node.outputs.iter().any(|port| port == name));
+    let wires = nets.filter(|&(name, lit)| lit == content[0] && is_plain(name));
+    let wires = wires.map(|(name, _)| name.trim_end_matches("[0]"));
+    let shown = wires.filter(|wire| node.vector(wire).is_some_and(|bits| bits == content)).min();
+    shown.filter(|_| !is_plain(register)).unwrap_or(register)
 }

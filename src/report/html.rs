@@ -4,9 +4,12 @@ use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 use super::folder::Report;
+use super::link::link_promise;
 use super::units::duration;
-use super::{pictures, trials};
+use super::{floor_plan, pictures, trials};
 use crate::design::Design;
+use crate::link::Wiring;
+use crate::link::free::FreeLink;
 use crate::template;
 
 pub fn page(report: &Report, design: &Design) -> String {
@@ -18,7 +21,6 @@ pub fn page(report: &Report, design: &Design) -> String {
         .max_by_key(|campaign| campaign.worst)
         .expect("a report has campaigns");
     let (trace, seed) = trials::slowest_run(design, slowest);
-    let seconds = |key: &str| facts["board"][key].as_f64().map(duration);
     let reads = |node: usize| {
         design.layout().sources_of(node).iter().filter(|&&source| source != node).join(", ")
     };
@@ -30,10 +32,19 @@ pub fn page(report: &Report, design: &Design) -> String {
             .map(|(key, value)| (key.clone(), value.clone()))
             .collect()
     };
+    let (promise, bound_seconds) = promise(report, design, &facts["board"]);
+    let link = match design.wiring() {
+        Wiring::Serial(link) => Some(format!("The link is {}.", link.describe())),
+        other => link_promise(other),
+    };
     let ours = json!({ "byzcount": env!("CARGO_PKG_VERSION") });
     let values = json!({
         "report": facts,
-        "promise": report.design.promise(),
+        "promise": promise,
+        "link": link,
+        "floor_plan": floor_plan::section(&report.evidence),
+        "conclusion": report.evidence.conclusion(design.bound()),
+        "numbers": report.evidence.numbered().map(|(number, _)| number).collect_vec(),
         "reads": (0..design.nodes()).map(reads).collect_vec(),
         "delays": design.layout().delays,
         "network": pictures::network(design),
@@ -42,8 +53,25 @@ pub fn page(report: &Report, design: &Design) -> String {
         "levels": report.evidence.levels(),
         "tools": merged(&[&ours, &facts["board"]["tools"], &facts["evidence"]["tools"]]),
         "files": merged(&[&facts["files"], &facts["board"]["files"]]),
-        "round_time": seconds("seconds_per_round"),
-        "bound_time": seconds("bound_seconds"),
+        "round_time": facts["board"]["seconds_per_round"].as_f64().map(duration),
+        "bound_time": bound_seconds.map(duration),
     });
     template::render_html(include_str!("report.html.tera"), &values)
+}
+
+/// Completes "the others show the same count …" in the link's own unit, and gives that time on the board.
+fn promise(report: &Report, design: &Design, board: &Value) -> (String, Option<f64>) {
+    let (rounds, figure) = (report.design.promise(), |key: &str| board[key].as_f64());
+    match design.wiring() {
+        Wiring::Free(FreeLink { bound_cycles: Some(cycles), .. }) => {
+            let seconds = figure("clock_hz").map(|hz| *cycles as f64 / hz);
+            (format!("within {cycles} clock cycles"), seconds)
+        }
+        Wiring::Free(_) => (format!("{rounds}, once they beat together"), None),
+        Wiring::Serial(link) => link.frame.bound_pulses.map_or((rounds, None), |pulses| {
+            let seconds = figure("seconds_per_round").map(|round| pulses as f64 * round);
+            (format!("within {pulses} pulses"), seconds)
+        }),
+        Wiring::Parallel => (rounds, figure("bound_seconds")),
+    }
 }

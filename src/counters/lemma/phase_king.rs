@@ -7,7 +7,7 @@ use crate::counters::states::Field;
 
 const PHASES: &str = "each phase keeps a common opinion, and makes one if its king is correct";
 pub const AGREEMENT: &str = "the nodes decide alike";
-const VALIDITY: &str = "a common proposal is decided";
+pub const VALIDITY: &str = "a common proposal is decided";
 
 /// Agreement and validity, and what they rest on. `decision` is a node's outcome
 /// of the last stage.

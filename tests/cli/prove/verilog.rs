@@ -1,34 +1,10 @@
-//! `byzcount prove`, and the isolation check of `gen --board`.
+//! Level 1, which needs no board.
 
-use serde_json::Value;
-use sha2::{Digest, Sha256};
+use serde_json::{Value, json};
 
+use super::statuses;
 use crate::support::{Scratch, finish};
 use crate::verify::with_tables;
-
-fn statuses(answer: &Value) -> [&str; 4] {
-    let levels = ["verilog", "netlist", "isolation", "bitstream"];
-    levels.map(|level| answer["evidence"][level]["status"].as_str().unwrap())
-}
-
-#[test]
-fn the_default_design_passes_all_four_levels() {
-    let scratch = Scratch::new();
-    let mut command = scratch.byzcount("prove --board icestick --no-install --json --out");
-    let answer = finish(command.arg("my proof")).exits(0).json();
-    assert_eq!(statuses(&answer), ["proved", "proved", "proved", "simulated"]);
-    let report: Value = serde_json::from_str(&scratch.read("my proof/report.json")).unwrap();
-    assert_eq!(report["evidence"], answer["evidence"]);
-    for level in ["verilog", "netlist", "isolation", "bitstream"] {
-        let files = answer["evidence"][level]["files"].as_object().unwrap();
-        assert!(!files.is_empty());
-        for (name, hash) in files {
-            let content = std::fs::read(scratch.path("my proof").join(name)).unwrap();
-            assert_eq!(*hash, format!("{:x}", Sha256::digest(content)), "{name}");
-        }
-    }
-    assert!(scratch.read("my proof/report.html").contains("stuck at 0"));
-}
 
 #[test]
 fn a_small_case_of_every_deterministic_construction_is_proved() {
@@ -41,6 +17,8 @@ fn a_small_case_of_every_deterministic_construction_is_proved() {
         "--counter wide --modulus 5",
         "--counter wide --table four.json --nodes 5 --bits 2",
         "--counter consensus --modulus 3",
+        "--counter quick --modulus 3 --topology ring.txt --status",
+        "--counter quick --nodes 2 --faults 0 --bits 2",
         "--table four.json --nodes 7 --bits 1",
         "--table four.json --topology ring.txt --bits 1",
         "--table fifteen.json --bits 1",
@@ -93,6 +71,51 @@ fn a_bound_one_round_too_short_fails_with_a_waveform_that_the_table_confirms() {
 }
 
 #[test]
+fn the_quick_counter_is_proved_at_full_width_and_refuted_one_round_earlier() {
+    let scratch = Scratch::new();
+    let design = "prove --counter quick --modulus 1000000000000000000 --status --json";
+    let answer = scratch.run(&format!("{design} --enable 1000000")).exits(0).json();
+    assert_eq!((&answer["proved_bound"], &answer["rejoin"]), (&json!(5), &json!(2)));
+    let findings = answer["evidence"]["verilog"]["findings"].to_string();
+    for claim in ["by lemmas, each of them", "again within 2 rounds", "from round 5 on", "enable"] {
+        assert!(findings.contains(claim), "no {claim:?} in {findings}");
+    }
+    let answer = scratch.run("prove --counter quick --bits 64 --bound 4 --json").exits(1).json();
+    assert_eq!(answer["proved_bound"], Value::Null);
+}
+
+#[test]
+fn two_faults_are_proved_by_lemmas_on_either_poll() {
+    let scratch = Scratch::new();
+    for (prefer, bound) in [("speed", 8), ("area", 29)] {
+        let words =
+            format!("prove --counter quick --nodes 7 --faults 2 --modulus 3 --prefer {prefer}");
+        let proved = scratch.run(&format!("{words} --json")).exits(0);
+        assert_eq!(proved.json()["proved_bound"], bound);
+        proved.says("by lemmas, each of them");
+    }
+}
+
+#[test]
+fn the_last_line_and_the_report_say_what_was_left_out() {
+    let scratch = Scratch::new();
+    let stdout = scratch.run("prove --counter quick --bits 1 --bound 100").exits(0).stdout;
+    let last = stdout.lines().last().unwrap();
+    assert!(last.contains("100 rounds, and not for the design's own bound of 5"), "{last}");
+    assert!(last.contains("Not tried: part of the emitted Verilog; the mapped netlist"), "{last}");
+    let report: Value = serde_json::from_str(&scratch.read("build/proof/report.json")).unwrap();
+    assert_eq!((&report["proved_bound"], &report["bound"]), (&json!(100), &json!(5)));
+    assert_eq!(
+        (&report["complete"], &report["left_out"][3]),
+        (&json!(false), &json!("the bitstream"))
+    );
+    assert!(scratch.read("build/proof/report.html").contains("Not tried: part of the emitted"));
+
+    let unproved = scratch.run("gen --json").exits(0).json();
+    assert_eq!((&unproved["proved_bound"], &unproved["complete"]), (&Value::Null, &json!(false)));
+}
+
+#[test]
 fn a_proof_removes_an_earlier_counterexample_but_not_a_users_file_of_that_name() {
     let (scratch, waveform) = (Scratch::new(), "build/proof/counterexample.vcd");
     scratch.run("prove --bits 1 --bound 2").exits(1).says(waveform);
@@ -123,35 +146,4 @@ fn a_failing_yosys_is_no_proof() {
     scratch.run("prove --bits 1").exits(0);
     finish(scratch.byzcount("prove --bits 1").env("YOSYS", "true")).exits(4).says("yosys wrote no");
     assert!(!scratch.read("build/proof/report.json").contains("\"proved\""));
-}
-
-/// Builds with a yosys that first changes the core as this `sed` script says.
-fn build_changed(scratch: &Scratch, flags: &str, change: &str) -> crate::support::Finished {
-    let body = format!("[ -f byzcount.v ] && sed -i '{change}' byzcount.v\nexec yosys \"$@\"");
-    scratch.script("careless-yosys", &body);
-    let mut command = scratch.byzcount(&format!("gen --board icestick --no-install {flags}"));
-    finish(command.env("YOSYS", scratch.path("careless-yosys")))
-}
-
-#[test]
-fn a_flattened_build_fails_and_leaves_no_bitstream() {
-    let scratch = with_tables();
-    let finished =
-        build_changed(&scratch, "--table four.json --nodes 5 --bits 1", "/keep_hierarchy/d");
-    finished.exits(1).says("node_0 was flattened").says("serves nodes");
-    assert!(!scratch.path("build/byzcount.bin").exists());
-}
-
-#[test]
-fn a_flip_flop_may_go_only_if_the_table_leaves_it_constant() {
-    let scratch = with_tables();
-    let lost = build_changed(&scratch, "--table four.json --bits 1", "s/<= next_0/<= next_0[0]/");
-    lost.exits(1).says("node_0.layer_0[1] was merged away");
-
-    // A table that never enters its third state. For no fault, following node 0 is enough.
-    let rows = (0..9)
-        .map(|row| format!("{}{} {}\n", row / 3, row % 3, if row / 3 == 0 { "11" } else { "00" }));
-    scratch.write("idle.txt", rows.collect::<String>());
-    let words = "prove --table idle.txt --faults 0 --bits 1 --board icestick --no-install";
-    scratch.run(words).exits(0).says("2 more need none");
 }
