@@ -43,7 +43,9 @@ fn recovery(link: &FreeLink) -> String {
     let skew = format!("ticks at most {} cycles apart", link.skew_cycles);
     let together = match link.bound_cycles {
         Some(bound) => format!("{}, with equal counts and {skew}", within(bound)),
-        None => format!("{}, with {skew} but counts left to chance", within(link.beat_bound_cycles)),
+        None => {
+            format!("{}, with {skew} but counts left to chance", within(link.beat_bound_cycles))
+        }
     };
     format!("{together}, while their clocks differ by at most {} ppm", link.drift_ppm)
 }

@@ -34,9 +34,9 @@ pub fn free_node(nodes: &RoundNodes, index: usize, times: &Timetable) -> Bluepri
 
     let mut shell = Shell { module, times };
     let pulse = shell.beat(&beat_in);
+    let sent = reached(&mut shell.module, "word_over", &pulse.timer, times.word_end());
     shell.module.comment("Each word goes out after the beat, lowest bit first.");
-    let sending = !&pulse.waiting & &!&pulse.timer.at_least(times.word_end());
-    let sending = shell.module.wire("sending", sending);
+    let sending = shell.module.wire("sending", !&pulse.waiting & &!&sent);
     let words = shell.receive(&data_in, &pulse.timer, &sending, nodes.wire_bits);
     let results = shell.round(inner, [pulse.tick.clone(), words].into_iter().chain(own_inputs));
     let data_out = shell.send(&results[0], &pulse.timer, &sending);
@@ -76,12 +76,15 @@ impl Shell<'_> {
         let tick = self.register("round_due", 1);
 
         let module = &mut self.module;
+        let released = reached(module, "hold_over", &timer, rule.hold);
+        let listening = reached(module, "deaf_over", &timer, rule.deaf);
+        let due = reached(module, "period_over", &timer, wait);
         module.comment("Unless it has just beaten, the node beats when it sees two neighbours.");
         let seen = module.wire("seen", &heard | &memory);
         let [a, b, c] = [0, 1, 2].map(|side| seen.bit(side));
         let two_seen = (&a & &b) | &(&c & &(&a | &b));
-        let beat = module.wire("beat", (&waiting | &timer.at_least(rule.deaf)) & &two_seen);
-        let waits = module.wire("waits", !&beat & &(&waiting | &timer.at_least(wait)));
+        let beat = module.wire("beat", (&waiting | &listening) & &two_seen);
+        let waits = module.wire("waits", !&beat & &(&waiting | &due));
         let none = memory.like(0);
         let kept = match rule.memory {
             Memory::Fades(cycles) => {
@@ -99,7 +102,7 @@ impl Shell<'_> {
         self.each_cycle(&timer, beat.choose(&timer.like(1), &timer.plus(&timer.like(1))));
         self.each_cycle(&waiting, waits.clone());
         self.each_cycle(&memory, waits.choose(&kept, &none));
-        self.each_cycle(&wire, &beat | &waits | &!&timer.at_least(rule.hold));
+        self.each_cycle(&wire, &beat | &waits | &!&released);
         self.each_cycle(&tick, beat);
         Pulse { timer, waiting, wire, tick }
     }
@@ -191,6 +194,27 @@ impl Shell<'_> {
     fn each_cycle(&mut self, register: &Expr, value: Expr) {
         self.module.load(register, &Expr::constant(1, 1), value);
     }
+}
+
+/// Whether the timer is at least `edge`, which is not 0. In gates, a run of equal digits at a time:
+/// tools make `>=` a carry chain, with a cell for every bit.
+fn reached(module: &mut Blueprint, name: &str, timer: &Expr, edge: u64) -> Expr {
+    let (mut low, mut lower_reach) = (edge.trailing_zeros() as usize, None);
+    for (digit, run) in &(low..timer.width()).chunk_by(|&bit| edge >> bit & 1) {
+        let digits = timer.slice(low, run.count());
+        low += digits.width();
+        let (ones, some) = match digits.width() {
+            1 => (digits.clone(), digits),
+            _ => (digits.is(bits::mask(digits.width())), !&digits.is(0)),
+        };
+        lower_reach = Some(match (digit, lower_reach) {
+            (_, None) => ones,
+            (1, Some(lower)) => ones & &lower,
+            (_, Some(lower)) => some | &lower,
+        });
+    }
+    module.comment(format!("timer >= {edge}"));
+    module.wire(name, lower_reach.expect("the edge is within the timer's range"))
 }
 
 /// The register that holds a piece of the word from one neighbour.

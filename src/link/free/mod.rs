@@ -1,5 +1,4 @@
 //! The free link: four nodes, each on its own clock, that make their own pulse, the beat.
-#![allow(dead_code)]
 
 pub(crate) mod hardware;
 mod link;

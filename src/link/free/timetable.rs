@@ -67,7 +67,9 @@ impl Timetable {
                 "a period of {period} cycles is too short: the beat and a word of {bits} bits need \
                  at least {least}"
             );
-            return Err(Error::input(cause).with_help(format!("take `.period({least})` or more")));
+            let help =
+                format!("take `.period({least})` or more, or on a board a lower `.tick_hz()`");
+            return Err(Error::input(cause).with_help(help));
         }
         if period > LONGEST_PERIOD {
             let cause =

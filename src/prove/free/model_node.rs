@@ -110,7 +110,7 @@ impl<'a> ModelNode<'a> {
             .map(|edge| self.aig.exceeds(&timer, edge));
         let (remembers, wrong_wire) = (self.aig.any(memory), self.aig.xor(wire[0], !released));
         let astray = self.aig.any([!started, overdue, remembers, wrong_wire]);
-        let broken = self.choice(waiting[0], &[!wire[0]], &[astray])[0];
+        let broken = self.aig.choose(waiting[0], !wire[0], astray);
         EdgeClaim { text: "one edge takes any content to a state of the model", broken }
     }
 
@@ -132,11 +132,7 @@ impl<'a> ModelNode<'a> {
     }
 
     fn choice(&mut self, condition: Lit, yes: &[Lit], no: &[Lit]) -> Vec<Lit> {
-        let bit = |(&yes, &no)| {
-            let (yes, no) = (self.aig.and(condition, yes), self.aig.and(!condition, no));
-            self.aig.or(yes, no)
-        };
-        yes.iter().zip_eq(no).map(bit).collect()
+        yes.iter().zip_eq(no).map(|(&yes, &no)| self.aig.choose(condition, yes, no)).collect()
     }
 
     fn loads(&mut self, register: &[Lit], value: &[Lit], text: &'static str) -> EdgeClaim {

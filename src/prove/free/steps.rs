@@ -8,6 +8,7 @@ use crate::evidence::{Level, Status};
 use crate::link::free::FreeLink;
 use crate::link::free::model::automaton::Automaton;
 use crate::link::free::model::check::{self, BeatFlaw, BeatProof};
+use crate::link::free::model::run::BeatEvent;
 use crate::link::free::rule::{CYCLE, Time, whole_cycles};
 use crate::link::free::timetable::Timetable;
 use crate::prove::context::{GateModules, Prover};
@@ -32,12 +33,16 @@ pub fn check(
     check_margins(times, level)?;
     level.add(Status::Proved, conclusion(link));
     let margins = times.margins();
+    let beat = |beat: &BeatEvent| {
+        json!({ "node": beat.node, "cycle": cycles(beat.time), "lied_to": beat.lied_to })
+    };
     level.details = Some(json!({
         "zones": proof.zones,
         "settle_cycles": proof.bounds.settle,
         "skew_cycles": proof.bounds.skew,
         "setup_margin_cycles": cycles(margins.setup),
         "hold_margin_cycles": cycles(margins.hold),
+        "worst_beats": proof.worst.beats().map(beat).collect_vec(),
     }));
     Ok(())
 }

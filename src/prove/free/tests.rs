@@ -122,8 +122,8 @@ fn a_timetable_that_cannot_work_is_refuted_though_the_verilog_follows_it() {
 #[test]
 fn a_slip_in_one_node_is_found() {
     for (old, new, saying) in [
-        // One rare content that the timer never leaves.
-        ("timer >= 10'd997", "timer == 10'd997", "it waits from the end of its period"),
+        // A timer that starts past the period would then have to wrap first.
+        ("| period_over", "| timer == 10'd997", "it waits from the end of its period"),
         ("beat_heard | memory", "beat_raw | memory", "beat_in reaches the logic"),
         ("<= data_raw", "<= data_raw & data_in", "data_in reaches the logic"),
         ("tick = round_due", "tick = beat", "tick is wired wrongly"),
