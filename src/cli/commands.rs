@@ -47,9 +47,9 @@ pub enum CliCommand {
     /// Load a bitstream into a board
     Flash(flash::FlashArgs),
     /// Inject faults into the demo on a board, or on a simulated one, and watch it recover
-    Console(console::Args),
+    Console(console::ConsoleArgs),
     /// List the boards, or check and print one board's file
-    Boards(boards::Args),
+    Boards(boards::BoardsArgs),
     /// Show which outside tools were found, and where
     Doctor,
     Completions(completions::CompletionsArgs),

@@ -19,6 +19,7 @@ mod output;
 mod prove;
 mod signals;
 mod sim;
+mod sim_free;
 mod synth;
 mod synth_report;
 mod values;

@@ -14,7 +14,7 @@ use crate::board::split::serial_testbench;
 use crate::board::summary::{Bitstream, BuildSummary};
 use crate::design::Design;
 use crate::evidence::Evidence;
-use crate::sim::{Campaign, testbench};
+use crate::sim::{Campaign, free, testbench};
 use crate::{Error, Result, files};
 
 /// The version of `report.json`. Keys may be added without raising it.
@@ -66,15 +66,17 @@ impl Report {
         if let Some(campaign) = simulation.iter().find(|campaign| campaign.failed > 0) {
             return Err(broken_bound(design, campaign));
         }
-        record::retire(folder)?;
+        let named = |ending: &str| format!("{}{ending}", design.name());
+        record::retire(folder, &["_serial_tb.v", "_free_tb.v"].map(named))?;
         let sources = [
             (".v", design.verilog()),
             ("_tb.v", testbench::verilog(design)),
             (".core", fusesoc::core_file(design)),
         ];
-        let sources = sources.map(|(ending, text)| (format!("{}{ending}", design.name()), text));
+        let free = free::testbench::verilog(design).map(|text| ("_free_tb.v", text));
+        let sources = sources.into_iter().chain(free).map(|(ending, text)| (named(ending), text));
         let mut hashes = BTreeMap::new();
-        for (name, text) in sources.into_iter().chain(serial_testbench(design)) {
+        for (name, text) in sources.chain(serial_testbench(design)) {
             files::write_atomic(&folder.join(&name), &text)?;
             hashes.insert(name, files::sha256(&text));
         }

@@ -55,6 +55,21 @@ fn a_stopped_build_ends_its_tool_and_leaves_no_result() {
 }
 
 #[test]
+fn a_links_testbench_goes_with_its_link_and_another_core_stays() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |request: Request| {
+        let design = Design::new(&request.bits(1)).unwrap();
+        byzcount::generate(&design, &folder, &Toolbox::default()).unwrap();
+    };
+    let exists = |name: &str| folder.path().join(name).exists();
+    write(Request::default().name("other"));
+    write(Request::default().link(Link::Serial));
+    assert!(exists("byzcount_serial_tb.v"));
+    write(Request::default());
+    assert!(!exists("byzcount_serial_tb.v") && exists("other.v"));
+}
+
+#[test]
 fn a_rate_that_is_none_is_refused() {
     let design = two_counter();
     for rate in [0.0, -8.0, 1e-300, 1e300, f64::NAN, f64::INFINITY] {

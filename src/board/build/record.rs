@@ -38,6 +38,8 @@ struct StoredReport {
     #[serde(default)]
     generator: String,
     board: Option<BuildRecord>,
+    #[serde(default)]
+    files: BTreeMap<String, String>,
 }
 
 impl StoredReport {
@@ -107,7 +109,8 @@ impl BuildRecord {
 
 /// Removes the reports in `folder` and the board's files that they list, so that none of them passes
 /// for a result of the next run. A file that is not ours, or that has been edited since, stays.
-pub fn retire(folder: &Path) -> Result<()> {
+/// Of the sources, only those in `optional` go: the others are written again, or are another core's.
+pub fn retire(folder: &Path, optional: &[String]) -> Result<()> {
     let ours = |report: &StoredReport| report.generator.starts_with("byzcount ");
     let Some(report) = StoredReport::read(folder).ok().filter(ours) else { return Ok(()) };
     let unchanged = |(name, hash): (String, String)| {
@@ -115,7 +118,8 @@ pub fn retire(folder: &Path) -> Result<()> {
         let inside = path.parent() == Some(folder) && path.is_file();
         (inside && fs::read(&path).is_ok_and(|content| sha256(content) == hash)).then_some(path)
     };
-    let listed = report.board.into_iter().flat_map(|record| record.files);
+    let sources = report.files.into_iter().filter(|(name, _)| optional.contains(name));
+    let listed = report.board.into_iter().flat_map(|record| record.files).chain(sources);
     let page = Some(folder.join("report.html"))
         .filter(|page| read_text(page).is_ok_and(|page| page.contains(&report.generator)));
     for path in listed.filter_map(unchanged).chain(page).chain([folder.join(REPORT)]) {
