@@ -52,6 +52,8 @@ pub mod prove;
 
 mod report;
 
+pub mod conformance;
+
 mod cli;
 
 pub use design::{Counter, Design, Node, Request};

@@ -9,7 +9,6 @@ pub mod blocks;
 pub(crate) mod codes;
 mod ir;
 mod lines;
-#[cfg(test)]
 pub(crate) mod replay;
 
 pub(crate) use ir::{Blueprint, Gates, Library, LookupRows, Part, Register};

@@ -1,8 +1,6 @@
-//! Test support: runs a part in rust-hdl and its Verilog in Icarus, and compares them cycle by cycle.
+//! Records a part's run in rust-hdl as a testbench, so that a Verilog simulator can be held to it.
 
 use std::fmt::Write;
-use std::fs;
-use std::process::Command;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -18,12 +16,15 @@ pub struct Replay {
 }
 
 impl Replay {
+    /// The testbench's module. No design has this name.
+    pub const TOP: &str = "_replay";
+
     /// Adds an instance of a module under the name `unit`.
     pub fn add(&mut self, unit: &str, of: &Arc<Blueprint>) {
         let out = &mut self.declarations;
-        writeln!(out, "reg {unit}_clk = 0;").unwrap();
+        let _ = writeln!(out, "reg {unit}_clk = 0;");
         for (port, width) in of.input_ports() {
-            writeln!(out, "reg [{}:0] {unit}_{port};", width - 1).unwrap();
+            let _ = writeln!(out, "reg [{}:0] {unit}_{port};", width - 1);
         }
         let inputs = of
             .is_clocked()
@@ -31,15 +32,15 @@ impl Replay {
             .into_iter()
             .chain(of.input_ports().map(|(port, _)| port));
         let ports = inputs.map(|port| format!(".{port}({unit}_{port})")).join(", ");
-        writeln!(out, "{} {unit} ({ports});", of.name()).unwrap();
+        let _ = writeln!(out, "{} {unit} ({ports});", of.name());
     }
 
     pub fn set_state(&mut self, unit: &str, of: &Blueprint, part: &mut Part, state: &[u64]) {
         part.set_state(state);
         for register in of.registers() {
             let value = bits::get(state, register.offset, register.width);
-            writeln!(self.script, "{unit}.{} = {}'d{value};", register.name, register.width)
-                .unwrap();
+            let _ =
+                writeln!(self.script, "{unit}.{} = {}'d{value};", register.name, register.width);
         }
     }
 
@@ -47,8 +48,11 @@ impl Replay {
     pub fn cycle(&mut self, unit: &str, of: &Blueprint, part: &mut Part) {
         part.cycle();
         for ((port, width), bus) in of.input_ports().zip(&part.inputs) {
-            writeln!(self.script, "{unit}_{port} = {width}'b{};", bits::binary(bus.value(), width))
-                .unwrap();
+            let _ = writeln!(
+                self.script,
+                "{unit}_{port} = {width}'b{};",
+                bits::binary(bus.value(), width)
+            );
         }
         writeln!(self.script, "#1 {unit}_clk = 1; #1 {unit}_clk = 0;").unwrap();
         for ((port, width), bus) in of.output_ports().zip(&part.outputs) {
@@ -64,31 +68,43 @@ impl Replay {
     }
 
     fn expect(&mut self, unit: &str, net: &str, digits: String) {
-        writeln!(self.script, "$display(\"{unit}.{net} %b\", {unit}.{net});").unwrap();
+        let _ = writeln!(self.script, "$display(\"{unit}.{net} %b\", {unit}.{net});");
         self.expected.push(format!("{unit}.{net} {digits}"));
     }
 
-    /// The first line on which Icarus, running `verilog`, differs from what rust-hdl did.
+    pub fn testbench(&self) -> String {
+        format!(
+            "module {};\n{}initial begin\n{}end\nendmodule\n",
+            Self::TOP,
+            self.declarations,
+            self.script
+        )
+    }
+
+    /// The first line on which what the testbench `printed` differs from what rust-hdl did.
+    pub fn difference_from(&self, printed: &str) -> Option<String> {
+        let lines = printed.lines().chain(std::iter::repeat("nothing"));
+        let mut pairs = lines.zip(&self.expected).enumerate();
+        let (line, (icarus, rust_hdl)) =
+            pairs.find(|(_, (icarus, rust_hdl))| icarus != rust_hdl)?;
+        Some(format!("line {line}: Icarus has {icarus}, rust-hdl has {rust_hdl}"))
+    }
+
+    /// Runs the testbench on `verilog` in Icarus.
+    #[cfg(test)]
     pub fn first_difference(&self, verilog: &str) -> Option<String> {
         let folder = tempfile::tempdir().unwrap();
-        let bench = format!(
-            "module replay;\n{}initial begin\n{}end\nendmodule\n",
-            self.declarations, self.script
-        );
-        fs::write(folder.path().join("all.v"), format!("{verilog}\n{bench}")).unwrap();
+        std::fs::write(folder.path().join("all.v"), format!("{verilog}\n{}", self.testbench()))
+            .unwrap();
         let run = |program: &str, words: &[&str]| {
-            let output = Command::new(program).args(words).current_dir(&folder).output();
+            let output =
+                std::process::Command::new(program).args(words).current_dir(&folder).output();
             let output = output.unwrap_or_else(|cause| panic!("cannot run {program}: {cause}"));
             assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
             String::from_utf8(output.stdout).unwrap()
         };
-        run("iverilog", &["-g2005", "-s", "replay", "-o", "all.vvp", "all.v"]);
-        let printed = run("vvp", &["all.vvp"]);
+        run("iverilog", &["-g2005", "-s", Self::TOP, "-o", "all.vvp", "all.v"]);
         assert!(!self.expected.is_empty());
-        assert_eq!(printed.lines().count(), self.expected.len());
-        let mut pairs = printed.lines().zip(&self.expected).enumerate();
-        let (line, (icarus, rust_hdl)) =
-            pairs.find(|(_, (icarus, rust_hdl))| icarus != rust_hdl)?;
-        Some(format!("line {line}: Icarus has {icarus}, rust-hdl has {rust_hdl}"))
+        self.difference_from(&run("vvp", &["all.vvp"]))
     }
 }

@@ -107,14 +107,21 @@ impl Lies {
         }
     }
 
-    /// Every faulty node sends `receiver` these words, such as a node's [state](States::of). Words
-    /// that are missing are zero.
-    pub fn all_send(&mut self, receiver: usize, message: &[u64]) {
-        for rank in (0..self.faulty.len()).filter(|_| receiver < self.nodes) {
+    /// One faulty node sends `receiver` these words, such as a node's [state](States::of). Words that
+    /// are missing are zero. Does nothing unless `liar` is faulty.
+    pub fn send(&mut self, liar: usize, receiver: usize, message: &[u64]) {
+        if let Ok(rank) = self.faulty.binary_search(&liar)
+            && receiver < self.nodes
+        {
             let words = message.iter().copied().chain(std::iter::repeat(0));
             let sent = self.messages.of_mut(rank * self.nodes + receiver);
             sent.iter_mut().zip(words).for_each(|(sent, word)| *sent = word);
         }
+    }
+
+    /// As [`Lies::send`], from every faulty node.
+    pub fn all_send(&mut self, receiver: usize, message: &[u64]) {
+        (0..self.faulty.len()).for_each(|rank| self.send(self.faulty[rank], receiver, message));
     }
 
     /// Each faulty node sends everyone its entry of `messages`.

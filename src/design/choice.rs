@@ -111,6 +111,11 @@ fn quick_if_better(planner: &Planner, mut design: Design) -> Result<Design> {
     if asked.bound() >= old.bound() {
         return Ok(design);
     }
+    // No release had these ports, and a free round is too long to trade rounds for LUTs.
+    if request.link == Link::Free && !stays {
+        let reason = "it recovers soonest, and a round of free-running nodes is long".to_owned();
+        return Design::assemble(request, Decisions { reason, ..asked });
+    }
     let mut objection = "";
     for prefer in [request.prefer, Preference::Area].into_iter().dedup().filter(|_| !stays) {
         let plan = planner.named("quick", Needs { prefer, ..old.padded(&planner.needs) })?;
@@ -148,7 +153,12 @@ fn advice(quick: &Decisions, taken: &Design, objection: &str) -> String {
 fn gates_of_core(design: &Design) -> usize {
     let core = &design.layout().core;
     let weighed = core.iter().step_by(core.len().div_ceil(WEIGHED_NODES));
-    let gates =
-        weighed.map(|&node| Gates::of(design.node_module(node)).aig.variables()).collect_vec();
+    // Outputs such as `suspect` are left out, so that asking for them does not change the choice.
+    let gates_of = |&node: &usize| {
+        let Gates { mut aig, registers, .. } = Gates::of(design.node_module(node));
+        let next_state = aig.all(registers.into_iter().flat_map(|register| register.next));
+        aig.cone(next_state).len()
+    };
+    let gates = weighed.map(gates_of).collect_vec();
     gates.iter().sum::<usize>() * core.len() / gates.len()
 }

@@ -39,7 +39,7 @@ pub struct DesignFacts {
     pub enables: Vec<u128>,
     pub tdma_slots: Option<u128>,
     pub link: Wiring,
-    /// The rounds that one upset node takes to be right again.
+    /// The rounds that one upset node takes to be right again. Another link's own flip-flops add to that.
     pub rejoin: Option<u128>,
     /// The round from which `in_step` and `suspect` are right, if the nodes have them.
     pub status_from: Option<u128>,
@@ -88,7 +88,7 @@ impl DesignFacts {
             enables: design.outputs().enables.clone(),
             tdma_slots: design.outputs().tdma_slots,
             link: design.wiring().clone(),
-            rejoin: design.rejoin(),
+            rejoin: design.rejoin().filter(|_| matches!(design.wiring(), Wiring::Parallel)),
             status_from: design.bound().filter(|_| design.outputs().status),
         }
     }
@@ -125,7 +125,16 @@ impl fmt::Display for DesignFacts {
                 .map(|(node, name)| format!("{node} = {}", name.escape_debug()));
             writeln!(out, "nodes      {}", numbered.collect::<Vec<_>>().join(", "))?;
         }
-        writeln!(out, "recovery   {}, from any state", self.promise())?;
+        let is_free = matches!(self.link, Wiring::Free(_));
+        let since = if is_free { "once the nodes beat together" } else { "from any state" };
+        writeln!(out, "recovery   {}, {since}", self.promise())?;
+        for (label, text) in super::link::link_lines(&self.link) {
+            writeln!(
+                out,
+                "{label:<11}{}",
+                textwrap::fill(&text, 88).replace('\n', "\n           ")
+            )?;
+        }
         if let Some(rounds) = self.rejoin {
             let rounds = plural(rounds, "round");
             writeln!(

@@ -16,7 +16,7 @@ use crate::counters::lemma::Lemma;
 use crate::counters::needs::{ChosenTable, Needs};
 use crate::counters::rule::TableRule;
 use crate::counters::states::{CountBits, Random, States};
-use crate::verify::Graph;
+use crate::verify::ProjectionGraph;
 use crate::{Error, Result};
 
 pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
@@ -80,7 +80,7 @@ impl Construction for ChainCounter {
     }
 
     fn adversary(&self, _: &str, lineup: &Lineup) -> Box<dyn Adversary + '_> {
-        let graph = Graph::new(&self.chosen.table, &lineup.faulty_members());
+        let graph = ProjectionGraph::new(&self.chosen.table, &lineup.faulty_members());
         Box::new(LongestPath {
             chain: self,
             graph,
@@ -103,7 +103,7 @@ impl Construction for ChainCounter {
 /// Exact for one layer. With more it is greedy, as it does not foresee which nodes will step.
 struct LongestPath<'c> {
     chain: &'c ChainCounter,
-    graph: Graph<'c>,
+    graph: ProjectionGraph<'c>,
     core: Vec<usize>,
     correct: Vec<usize>,
 }
