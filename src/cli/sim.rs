@@ -24,6 +24,7 @@ Examples:
   byzcount sim                                   one recovery, round by round
   byzcount sim --bits 1 --adversary worst        the slowest recovery that the table allows
   byzcount sim --runs 1000 --upset 150           a histogram, with an upset in each run
+  byzcount sim --link free --bits 32             nodes on clocks of their own
   byzcount sim --faulty 0,1 --vcd failure.vcd    one fault too many";
 
 #[derive(clap::Args)]
@@ -76,6 +77,9 @@ pub struct SimArgs {
     jobs: Option<u16>,
 
     #[command(flatten)]
+    free: super::sim_free::FreeArgs,
+
+    #[command(flatten)]
     design: DesignArgs,
 }
 
@@ -103,6 +107,10 @@ pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
     args.vcd.iter().chain(&args.svg).try_for_each(|path| files::check_writable(path))?;
     let scenario = args.scenario(&design)?.stopped_by(&stop_on_signal(out));
     let scenario = scenario.on_progress(progress(out));
+    let (vcd, svg) = (args.vcd.as_deref(), args.svg.as_deref());
+    if let Some(answer) = args.free.run(&design, &scenario, vcd, svg, out)? {
+        return Ok(answer);
+    }
     let engine = scenario.chosen_engine();
     if matches!(args.engine, EngineName::Auto) && engine != Engine::Circuit {
         let lanes = match engine {
@@ -209,7 +217,7 @@ fn progress(out: &Output) -> impl Fn(f64) + Send + Sync + '_ {
 fn adversary_help() -> String {
     let general = sim::adversaries::GENERAL.iter().map(|(name, _)| name).join(", ");
     format!(
-        "What the faulty nodes do: {general}, worst, or one of the counter's own (a wrong name lists them)"
+        "What the faulty nodes do: {general}, worst, or one of the counter's own (a wrong name lists them). With --link free also early, late, early-late, glitch, echo, replay and power-cycle"
     )
 }
 
