@@ -22,8 +22,6 @@ pub struct BoardsArgs {
     board: Option<PathBuf>,
 }
 
-pub use BoardsArgs as Args;
-
 pub fn run(args: BoardsArgs, out: &Output) -> Result<Answer> {
     if let Some(name) = args.board {
         let board = Board::find(&name)?;

@@ -119,6 +119,7 @@ pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
         };
         out.progress(format_args!("engine    {engine}{lanes}, the fastest for this job"));
     }
+    let scenario = scenario.engine(engine);
 
     let is_one_trace = args.runs == 1 && engine != Engine::Sliced;
     let mut trace = is_one_trace.then(|| scenario.trace()).transpose()?;

@@ -91,8 +91,6 @@ fn lies() -> impl TypedValueParser<Value = Lie> {
     PossibleValuesParser::new(Lie::NAMES).try_map(|name| name.parse())
 }
 
-pub use ConsoleArgs as Args;
-
 pub fn run(args: ConsoleArgs, out: &Output) -> Result<Answer> {
     let watch = || {
         args.for_free_boards()?.watch(&args.port, args.baud, out)?;
