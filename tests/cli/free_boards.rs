@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use serialport::{SerialPort, TTYPort};
 
 use crate::board::check_build;
-use crate::split::{net, simulate, wired_signals};
+use crate::split::{net, wired_signals};
 use crate::support::{Finished, Scratch, finish, shared_cache};
 
 #[test]
@@ -32,36 +32,13 @@ fn four_icesticks_hold_64_bits_on_one_pmod_header() {
 
     // In the picture, each net has one driver, and three inputs behind a resistor each.
     let picture = scratch.read("build/byzcount_wiring.svg");
+    assert_eq!(picture, include_str!("../../docs/four-boards.svg"));
     let picture = roxmltree::Document::parse(&picture).unwrap();
     let drawn = picture.descendants().filter(|element| element.has_tag_name("g")).map(|net| {
         let all = |tag| net.children().filter(|element| element.has_tag_name(tag)).count();
         (all("circle"), all("rect"))
     });
     assert_eq!(drawn.collect_vec(), [(4, 3); 8]);
-}
-
-#[test]
-fn the_boards_keep_time_with_any_one_unplugged_and_whatever_their_own_logic_starts_with() {
-    let scratch = Scratch::new();
-    let gen_fast = "gen --board icestick --split --link free --counter quick --bits 2 --period 515";
-    scratch.run(gen_fast).exits(0).says("passed 4 runs, each with a board unplugged");
-    let one_run = "-Pbyzcount_boards_tb.RUNS=1";
-    let edit = |node: usize, old: &str, new: &str| {
-        let file = format!("build/byzcount_board_{node}.v");
-        let top = scratch.read(&file);
-        assert!(top.contains(old), "{top}");
-        scratch.write(&file, top.replace(old, new));
-    };
-
-    // All boards wake up lying. That passes once their leases have run out, and not before.
-    (0..4).for_each(|node| edit(node, "lie = HONEST;", "lie = SILENT;"));
-    assert!(simulate(&scratch, one_run).starts_with("FAIL"));
-    (0..4).for_each(|node| edit(node, "LEASE_BITS = 24", "LEASE_BITS = 10"));
-    let after_lease = format!("{one_run} -Pbyzcount_boards_tb.GRACE=1030");
-    assert!(simulate(&scratch, &after_lease).starts_with("PASS"));
-
-    edit(2, "{data_out, beat_out} =", "{beat_out, data_out} =");
-    assert!(simulate(&scratch, &after_lease).starts_with("FAIL"));
 }
 
 /// An iCEstick with another clock, as `board.toml`.

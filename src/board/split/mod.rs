@@ -8,6 +8,8 @@ mod pulsed;
 mod resistor;
 mod signals;
 mod testbench;
+#[cfg(test)]
+mod tests;
 
 pub use free::{LIE_COMMAND, LINE_PROTOCOL, RIG, rig};
 pub use plan::{Split, Together, refuse_on_one_chip, simulate};
