@@ -94,11 +94,6 @@ impl Split {
         files.extend(testbench_of(design, board, &chips).map(|own| (own.file, own.verilog)));
         Ok((Self { cycles_a_round, files }, chips))
     }
-
-    /// The name and text of each file that describes the boards together.
-    pub fn files(&self, _: &Design) -> Vec<(String, String)> {
-        self.files.clone()
-    }
 }
 
 fn testbench_of(design: &Design, board: &Board, chips: &[Chip]) -> Option<BoardsTestbench> {
@@ -188,7 +183,7 @@ pub fn simulate(
     folder: &Path,
     toolbox: &Toolbox,
 ) -> Result<Together> {
-    let simulation = match (testbench_of(design, board, chips), tools::IVERILOG.locate()?) {
+    let simulation = match (testbench_of(design, board, chips), toolbox.locate(&tools::IVERILOG)?) {
         (None, _) => "not run: the design has no bound to check".to_owned(),
         (Some(BoardsTestbench { file, work, .. }), _) if work > SIMULATED_WORK => {
             format!("not run: it is long; {file} says how to run it")
