@@ -39,7 +39,7 @@ pub enum CliCommand {
     Sim(sim::SimArgs),
     /// Check a counter's Verilog, and with --board its netlist, its placement and its bitstream
     #[command(after_help = prove::EXAMPLES)]
-    Prove(prove::Args),
+    Prove(prove::ProveArgs),
     Verify(verify::Args),
     Graph(graph::Args),
     Synth(synth::Args),
@@ -61,10 +61,10 @@ impl CliCommand {
             Self::Completions(args) => completions::run(args, Cli::command(), out),
             Self::Gen(args) => generate::run(args, out),
             Self::Sim(args) => sim::run(args, out),
-            Self::Prove(args) => Ok(prove::run(args, out)?),
+            Self::Prove(args) => prove::run(args, out),
             Self::Flash(args) => flash::run(args, out),
-            Self::Console(args) => Ok(console::run(args, out)?),
-            Self::Boards(args) => Ok(boards::run(args, out)?),
+            Self::Console(args) => console::run(args, out),
+            Self::Boards(args) => boards::run(args, out),
             Self::Doctor => doctor::run(out),
             Self::Graph(args) => Ok(graph::run(args, out)?),
             Self::Verify(args) => Ok(verify::run(args, out)?),

@@ -6,7 +6,7 @@ use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::signal::*;
 use signal_hook::{flag, low_level};
@@ -30,6 +30,9 @@ const LOOK_EVERY: Duration = Duration::from_millis(25);
 const FIRST_SIGN: Duration = Duration::from_secs(5);
 const LONGEST_GAP: Duration = Duration::from_secs(60);
 
+/// A command that ends in its own way has this long before a further Ctrl-C cuts it off.
+const PATIENCE: Duration = Duration::from_secs(5);
+
 /// Set once the command has said that it ends in its own way.
 static GENTLE_END: OnceLock<Stop> = OnceLock::new();
 
@@ -47,6 +50,7 @@ pub fn watch(out: &Output) {
         ending: ending.clone(),
         pause: pause.clone(),
         signs_due: HashMap::new(),
+        asked_to_stop: None,
     };
     if let Err(cause) = thread::Builder::new().spawn(|| watcher.run()) {
         return out
@@ -90,19 +94,23 @@ struct Watcher {
     pause: Arc<AtomicBool>,
     /// By the tool's process number.
     signs_due: HashMap<u32, Duration>,
+    asked_to_stop: Option<Instant>,
 }
 
 impl Watcher {
     fn run(mut self) {
         loop {
             thread::sleep(LOOK_EVERY);
-            match (self.ending.swap(0, Ordering::SeqCst), GENTLE_END.get()) {
+            let overdue = self.asked_to_stop.is_some_and(|asked| asked.elapsed() > PATIENCE);
+            match (self.ending.swap(0, Ordering::SeqCst) as c_int, GENTLE_END.get()) {
                 (0, _) => self.give_signs_of_life(),
+                (SIGINT, _) if overdue => self.end(SIGINT),
                 (_, Some(stop)) => {
+                    self.asked_to_stop.get_or_insert_with(Instant::now);
                     stop.raise();
                     drop(running::end_all());
                 }
-                (signal, None) => self.end(signal as c_int),
+                (signal, None) => self.end(signal),
             }
             // Ctrl-Z reaches only our own process group.
             if self.pause.swap(false, Ordering::SeqCst) {

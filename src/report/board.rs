@@ -5,14 +5,16 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::design::DesignFacts;
 use super::units::duration;
 use crate::board::summary::{Bitstream, BuildSummary};
+use crate::link::Wiring;
 
 /// The closing lines of a build in `folder`.
 pub fn describe(
     out: &mut fmt::Formatter<'_>,
     built: &BuildSummary,
-    bound: Option<u128>,
+    design: &DesignFacts,
     folder: &Path,
 ) -> fmt::Result {
     let mut line = |label: &str, value: String| writeln!(out, "{label:<10} {value}");
@@ -21,7 +23,10 @@ pub fn describe(
     built.notes.iter().try_for_each(|note| line("note", note.clone()))?;
     line(
         "bound",
-        match bound.zip(built.bound_seconds) {
+        match design.bound.zip(built.bound_seconds) {
+            Some((_, seconds)) if matches!(design.link, Wiring::Free(_)) => {
+                format!("{}, with the time to find a common beat", duration(seconds))
+            }
             Some((rounds, seconds)) => format!("{rounds} rounds, which is {}", duration(seconds)),
             None => {
                 "none: the board's coins are only pseudo-random, so the guarantee does not hold"

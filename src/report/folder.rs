@@ -136,6 +136,6 @@ impl fmt::Display for Report {
         )?;
         self.board
             .iter()
-            .try_for_each(|built| board::describe(out, built, self.design.bound, &self.folder))
+            .try_for_each(|built| board::describe(out, built, &self.design, &self.folder))
     }
 }

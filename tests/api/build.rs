@@ -92,7 +92,10 @@ fn a_round_of_free_nodes_is_set_by_the_period_or_the_rate_and_never_by_two_that_
     assert_eq!(round(plain.clone(), &boards.clone().tick_hz(100.0)), Ok(0.01));
     assert_eq!(round(timed.clone(), &boards), Ok(0.001));
     assert_eq!(round(timed.clone(), &boards.clone().tick_hz(1000.0)), Ok(0.001));
-    assert!(round(timed, &boards.tick_hz(8.0)).unwrap_err().message().contains("disagree"));
+    assert!(round(timed, &boards.clone().tick_hz(8.0)).unwrap_err().message().contains("disagree"));
+    let design = Design::new(&boards.adapt(plain.clone().link(Link::Free))).unwrap();
+    let rounds_alone = design.bound().unwrap() as f64 * 0.125;
+    assert!(Plan::new(&design, &boards).unwrap().bound_seconds() > Some(rounds_alone));
     let one_chip = round(plain, &Target::new("icestick").unwrap()).unwrap_err();
     assert!(one_chip.help().unwrap().contains("split"), "{one_chip}");
 }

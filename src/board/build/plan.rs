@@ -10,6 +10,7 @@ use crate::board::demo::Demo;
 use crate::board::fit::check_pins;
 use crate::board::split::{self, Split};
 use crate::design::Design;
+use crate::link::Wiring;
 
 /// All that a build of one design for one target needs. [`build`](crate::build()) carries it out.
 pub struct Plan<'a> {
@@ -49,6 +50,16 @@ impl<'a> Plan<'a> {
     /// How long a round takes on the board, if its clock is exact.
     pub fn seconds_per_round(&self) -> f64 {
         self.cycles_a_round as f64 / self.target.clock_hz()
+    }
+
+    /// The longest that a recovery from any state takes on the board, if its clock is exact. `None`
+    /// for the randomised counter.
+    pub fn bound_seconds(&self) -> Option<f64> {
+        match self.design.wiring() {
+            // Such nodes must find a common beat before their rounds count.
+            Wiring::Free(link) => Some(link.bound_cycles? as f64 / self.target.clock_hz()),
+            _ => Some(self.design.bound()? as f64 * self.seconds_per_round()),
+        }
     }
 
     /// The text of each source file, by its name: the core's Verilog, each chip's top module and pin

@@ -45,7 +45,6 @@ impl Plan<'_> {
         toolbox.check_stop()?;
         write_all_or_none(&bitstreams)?;
         files.extend(bitstreams.iter().map(|chip| (chip.bitstream.clone(), sha256(&chip.bytes))));
-        let seconds_per_round = self.seconds_per_round();
         let summary = BuildSummary {
             name: board.name.clone(),
             title: board.title.clone(),
@@ -54,8 +53,8 @@ impl Plan<'_> {
             fingerprint: board.fingerprint(),
             clock_hz: board.fpga.clock_hz,
             notes: board.notes(),
-            seconds_per_round,
-            bound_seconds: design.bound().map(|rounds| rounds as f64 * seconds_per_round),
+            seconds_per_round: self.seconds_per_round(),
+            bound_seconds: self.bound_seconds(),
             chips: bitstreams,
             split: together,
             flash: board.flash.clone(),
