@@ -23,10 +23,18 @@ pub fn check(
 ) -> Result<bool> {
     let deadline = prover.deadline();
     for (index, node) in nodes.iter().enumerate() {
-        let (gates, module) = (read(prover, link, modules, index, node)?, link.modules[index].name());
+        let (gates, module) =
+            (read(prover, link, modules, index, node)?, link.modules[index].name());
         let mut model = ModelNode::beside(&gates, &link.times);
-        for EdgeClaim { text, broken } in model.beat_claims().into_iter().chain(model.word_claims()) {
-            match prover.solvers.decide(module, Question::Comparison, &model.aig, broken, deadline)? {
+        for EdgeClaim { text, broken } in model.beat_claims().into_iter().chain(model.word_claims())
+        {
+            match prover.solvers.decide(
+                module,
+                Question::Comparison,
+                &model.aig,
+                broken,
+                deadline,
+            )? {
                 Ruling::Impossible => {}
                 Ruling::Found(values) => {
                     let case = case(&gates, &values);
@@ -35,7 +43,8 @@ pub fn check(
                 }
                 Ruling::Undecided => {
                     let why = prover.why_undecided();
-                    let open = format!("It is neither proved nor refuted of {module} that {text}: {why}.");
+                    let open =
+                        format!("It is neither proved nor refuted of {module} that {text}: {why}.");
                     level.add(Status::Undecided, open);
                     return Ok(false);
                 }

@@ -29,7 +29,11 @@ pub struct FreeGates<'a> {
 
 impl<'a> FreeGates<'a> {
     /// `shell` and `node` give the names and widths that the Verilog must have.
-    pub fn read(circuit: &'a GateModule, shell: &'a Blueprint, node: &'a Blueprint) -> Result<Self> {
+    pub fn read(
+        circuit: &'a GateModule,
+        shell: &'a Blueprint,
+        node: &'a Blueprint,
+    ) -> Result<Self> {
         let registers = shell.registers().map(|register| {
             Ok((register.name.as_str(), circuit.word(&register.name, register.width)?))
         });
@@ -91,7 +95,8 @@ impl<'a> FreeGates<'a> {
             || self.node_port("clk") != [clock]
         {
             "a flip-flop is not clocked by clk"
-        } else if !sources.iter().all(is_free) || !sources.iter().map(|lit| lit.variable()).all_unique()
+        } else if !sources.iter().all(is_free)
+            || !sources.iter().map(|lit| lit.variable()).all_unique()
         {
             "a net has two drivers"
         } else {
@@ -138,9 +143,8 @@ impl<'a> FreeGates<'a> {
             }
         }
         for (port, width) in node.input_ports() {
-            let padded = |side| {
-                self.word(side).into_iter().pad_using(width / NEIGHBOURS, |_| Lit::FALSE)
-            };
+            let padded =
+                |side| self.word(side).into_iter().pad_using(width / NEIGHBOURS, |_| Lit::FALSE);
             let source = match port {
                 "tick" => self.now("round_due").to_vec(),
                 "rx" => (0..NEIGHBOURS).flat_map(padded).collect(),

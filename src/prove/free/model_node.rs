@@ -61,11 +61,27 @@ impl<'a> ModelNode<'a> {
         };
         let kept = self.choice(waits, &kept, &constant(0, NEIGHBOURS));
         vec![
-            self.loads(gates.now("round_due"), &[beats], "it ticks just after each beat, and only then"),
+            self.loads(
+                gates.now("round_due"),
+                &[beats],
+                "it ticks just after each beat, and only then",
+            ),
             self.loads(self.timer, &timer, "its timer counts the cycles since its beat"),
-            self.loads(&[self.waiting], &[waits], "it waits from the end of its period until it beats"),
-            self.loads(gates.now("beat_high"), &[high], "its wire is high for the hold and the wait"),
-            self.loads(gates.now("memory"), &kept, "it remembers and forgets pulses as the model does"),
+            self.loads(
+                &[self.waiting],
+                &[waits],
+                "it waits from the end of its period until it beats",
+            ),
+            self.loads(
+                gates.now("beat_high"),
+                &[high],
+                "its wire is high for the hold and the wait",
+            ),
+            self.loads(
+                gates.now("memory"),
+                &kept,
+                "it remembers and forgets pulses as the model does",
+            ),
             self.lands_in_the_model(),
         ]
     }
@@ -81,7 +97,8 @@ impl<'a> ModelNode<'a> {
             sampled.push(self.at(start + times.sample_at));
         }
         let (sent, samples) = (self.aig.any(sent), self.aig.any(sampled));
-        let mut claims = vec![self.loads(gates.now("data_high"), &[sent], "it sends each bit on time")];
+        let mut claims =
+            vec![self.loads(gates.now("data_high"), &[sent], "it sends each bit on time")];
         for (side, &heard) in gates.now("data_heard").iter().enumerate() {
             let word = gates.word(side);
             let next = self.choice(samples, &[&word[1..], &[heard]].concat(), &word);
@@ -106,8 +123,8 @@ impl<'a> ModelNode<'a> {
     fn lands_in_the_model(&mut self) -> EdgeClaim {
         let [timer, waiting, wire, memory] = ["timer", "waiting", "beat_high", "memory"]
             .map(|register| self.gates.next(self.gates.now(register)));
-        let [started, released, overdue] = [0, self.times.rule.hold, self.times.wait()]
-            .map(|edge| self.aig.exceeds(&timer, edge));
+        let [started, released, overdue] =
+            [0, self.times.rule.hold, self.times.wait()].map(|edge| self.aig.exceeds(&timer, edge));
         let (remembers, wrong_wire) = (self.aig.any(memory), self.aig.xor(wire[0], !released));
         let astray = self.aig.any([!started, overdue, remembers, wrong_wire]);
         let broken = self.aig.choose(waiting[0], !wire[0], astray);

@@ -33,9 +33,7 @@ pub fn check(
     check_margins(times, level)?;
     level.add(Status::Proved, conclusion(link));
     let margins = times.margins();
-    let beat = |beat: &BeatEvent| {
-        json!({ "node": beat.node, "cycle": cycles(beat.time), "lied_to": beat.lied_to })
-    };
+    let beat = |beat: &BeatEvent| json!({ "node": beat.node, "cycle": cycles(beat.time), "lied_to": beat.lied_to });
     level.details = Some(json!({
         "zones": proof.zones,
         "settle_cycles": proof.bounds.settle,
@@ -50,7 +48,8 @@ pub fn check(
 /// The figures that the design was built on must be at least those that the check finds.
 fn check_model(times: &Timetable, level: &mut Level) -> Result<BeatProof> {
     let (rule, claimed) = (&times.rule, times.bounds);
-    let proof = check::check(&Automaton::of(rule)).map_err(|flaw| Error::refuted(describe(&flaw)))?;
+    let proof =
+        check::check(&Automaton::of(rule)).map_err(|flaw| Error::refuted(describe(&flaw)))?;
     let found = proof.bounds;
     if found.settle > claimed.settle || found.skew > claimed.skew {
         return Err(Error::refuted(format!(
@@ -100,7 +99,8 @@ fn check_margins(times: &Timetable, level: &mut Level) -> Result<()> {
         cycles(margins.hold)
     );
     if margins.setup <= 0 || margins.hold <= 0 {
-        let cause = format!("A bit can be sampled wrongly: the skew and the drift leave only {room}");
+        let cause =
+            format!("A bit can be sampled wrongly: the skew and the drift leave only {room}");
         return Err(Error::refuted(cause));
     }
     if margins.rest <= 0 {

@@ -4,4 +4,6 @@ pub(crate) mod automaton;
 pub(crate) mod check;
 pub(crate) mod run;
 mod search;
+#[cfg(test)]
+mod tests;
 mod zone;
