@@ -11,13 +11,13 @@ pub fn width_of(largest: u64) -> usize {
 }
 
 /// `width` ones, for a width of 1 to 64.
-#[inline]
+#[inline(always)]
 pub fn mask(width: usize) -> u64 {
     u64::MAX >> (64 - width)
 }
 
 /// Reads a field of 1 to 64 bits.
-#[inline]
+#[inline(always)]
 pub fn get(words: &[u64], offset: usize, width: usize) -> u64 {
     let (word, shift) = (offset / 64, offset % 64);
     let mut value = words[word] >> shift;
@@ -28,7 +28,7 @@ pub fn get(words: &[u64], offset: usize, width: usize) -> u64 {
 }
 
 /// Writes the low `width` bits of `value` to a field of 1 to 64 bits.
-#[inline]
+#[inline(always)]
 pub fn set(words: &mut [u64], offset: usize, width: usize, value: u64) {
     let (word, shift) = (offset / 64, offset % 64);
     let (ones, value) = (mask(width), value & mask(width));

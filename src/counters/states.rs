@@ -12,47 +12,47 @@ pub use crate::random::Random;
 pub struct States {
     bits_each: usize,
     words_each: usize,
-    words: Vec<u64>,
+    words: Box<[u64]>,
 }
 
 impl States {
     pub(crate) fn zeros(nodes: usize, bits_each: usize) -> Self {
         let words_each = bits::words_for(bits_each);
-        Self { bits_each, words_each, words: vec![0; nodes * words_each] }
+        Self { bits_each, words_each, words: vec![0; nodes * words_each].into() }
     }
 
     /// A node's state.
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, node: usize) -> &[u64] {
         &self.words[node * self.words_each..][..self.words_each]
     }
 
     /// A node's state, to change it.
-    #[inline]
+    #[inline(always)]
     pub fn of_mut(&mut self, node: usize) -> &mut [u64] {
         &mut self.words[node * self.words_each..][..self.words_each]
     }
 
     /// Each node's state, if it fits a word. Large campaigns spend their time in code for this case.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn single_words(&self) -> Option<&[u64]> {
-        (self.words_each == 1).then_some(&self.words)
+        (self.words_each == 1).then_some(&*self.words)
     }
 
     /// A field of a node's state.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, node: usize, field: Field) -> u64 {
         bits::get(&self.words, 64 * node * self.words_each + field.offset, field.width)
     }
 
     /// Sets a field of a node's state to the low bits of `value`.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, node: usize, field: Field, value: u64) {
         field.set(self.of_mut(node), value);
     }
 
     /// Overwrites a node's bits with those of `source` in `other`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn copy(&mut self, node: usize, other: &States, source: usize) {
         // Most states are one word, for which a call to `memcpy` is the larger part of a round.
         match self.words_each {
@@ -61,7 +61,7 @@ impl States {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn randomise(&mut self, random: &mut Random) {
         if self.bits_each > 16 {
             return self.words.iter_mut().for_each(|word| *word = random.next_u64());
@@ -94,19 +94,19 @@ impl Field {
     }
 
     /// The one bit at `offset`.
-    #[inline]
+    #[inline(always)]
     pub fn bit(offset: usize) -> Self {
         Self { offset, width: 1 }
     }
 
     /// Reads the field from a state.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, state: &[u64]) -> u64 {
         bits::get(state, self.offset, self.width)
     }
 
     /// Sets the field of a state to the low bits of `value`.
-    #[inline]
+    #[inline(always)]
     pub fn set(self, state: &mut [u64], value: u64) {
         bits::set(state, self.offset, self.width, value);
     }
@@ -127,7 +127,7 @@ impl CountBits {
         Self { offset: field.offset, stride: 1, bits: field.width }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn position(self, bit: usize) -> usize {
         self.offset + bit * self.stride
     }
@@ -162,7 +162,7 @@ impl CountBits {
 }
 
 /// Gathers bits 0, 2, 4, … by closing gaps of doubling size.
-#[inline]
+#[inline(always)]
 fn even_bits(word: u64) -> u64 {
     let word = word & 0x5555_5555_5555_5555;
     let word = (word | word >> 1) & 0x3333_3333_3333_3333;

@@ -57,7 +57,7 @@ fn where_auto_cannot_take_it_gen_says_what_it_would_give() {
 #[test]
 fn the_worst_adversary_and_one_upset_take_as_long_as_is_stated() {
     let design = Design::new(&Request::default().bits(6)).unwrap();
-    let attacked = Scenario::new(&design).adversary("worst").runs(300).campaign().unwrap();
+    let attacked = Scenario::new(&design).adversary("worst").runs(1000).campaign().unwrap();
     assert_eq!(attacked.worst().map(u128::from), design.bound());
     let upset = Scenario::new(&design).faulty_count(0).upset_nodes(10, [2]).rounds(20);
     let rejoins =

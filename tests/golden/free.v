@@ -122,7 +122,8 @@ module byzcount_node_0 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_1[1:0]), .word_1(from_2[1:0]), .word_2(from_3[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -201,7 +202,8 @@ module byzcount_node_1 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_2[1:0]), .word_1(from_3[1:0]), .word_2(from_0[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -280,7 +282,8 @@ module byzcount_node_2 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_3[1:0]), .word_1(from_0[1:0]), .word_2(from_1[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -359,7 +362,8 @@ module byzcount_node_3 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_0[1:0]), .word_1(from_1[1:0]), .word_2(from_2[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -443,22 +447,34 @@ module byzcount_free_node_0 (
     always @(posedge clk) beat_raw <= beat_in;
     always @(posedge clk) beat_heard <= beat_raw;
 
+    // timer >= 16
+    wire hold_over = ~(timer[11:5] == 7'd0) | timer[4];
+
+    // timer >= 64
+    wire deaf_over = ~(timer[11:7] == 5'd0) | timer[6];
+
+    // timer >= 2997
+    wire period_over = timer[11] & (timer[10] | ((timer[9:7] == 3'd7) & (timer[6] | ((timer[5:4] ==
+        2'd3) & (timer[3] | (timer[2] & (timer[1] | timer[0])))))));
+
     // Unless it has just beaten, the node beats when it sees two neighbours.
     wire [2:0] seen = beat_heard | memory;
-    wire beat = (waiting | (timer >= 12'd64)) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] |
-        seen[1])));
-    wire waits = ~beat & (waiting | (timer >= 12'd2997));
+    wire beat = (waiting | deaf_over) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] | seen[1])));
+    wire waits = ~beat & (waiting | period_over);
     wire forget = timer[5:0] == 6'd53;
 
     // The timer counts the cycles since the beat. It may wrap while the node waits.
     always @(posedge clk) timer <= beat ? 12'd1 : (timer + 12'd1);
     always @(posedge clk) waiting <= waits;
     always @(posedge clk) memory <= waits ? (forget ? beat_heard : seen) : 3'd0;
-    always @(posedge clk) beat_high <= beat | waits | ~(timer >= 12'd16);
+    always @(posedge clk) beat_high <= beat | waits | ~hold_over;
     always @(posedge clk) round_due <= beat;
 
+    // timer >= 192
+    wire word_over = ~(timer[11:8] == 4'd0) | (timer[7:6] == 2'd3);
+
     // Each word goes out after the beat, lowest bit first.
-    wire sending = ~waiting & ~(timer >= 12'd192);
+    wire sending = ~waiting & ~word_over;
 
     // The synchroniser of data_in.
     always @(posedge clk) data_raw <= data_in;
@@ -529,22 +545,34 @@ module byzcount_free_node_1 (
     always @(posedge clk) beat_raw <= beat_in;
     always @(posedge clk) beat_heard <= beat_raw;
 
+    // timer >= 16
+    wire hold_over = ~(timer[11:5] == 7'd0) | timer[4];
+
+    // timer >= 64
+    wire deaf_over = ~(timer[11:7] == 5'd0) | timer[6];
+
+    // timer >= 2997
+    wire period_over = timer[11] & (timer[10] | ((timer[9:7] == 3'd7) & (timer[6] | ((timer[5:4] ==
+        2'd3) & (timer[3] | (timer[2] & (timer[1] | timer[0])))))));
+
     // Unless it has just beaten, the node beats when it sees two neighbours.
     wire [2:0] seen = beat_heard | memory;
-    wire beat = (waiting | (timer >= 12'd64)) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] |
-        seen[1])));
-    wire waits = ~beat & (waiting | (timer >= 12'd2997));
+    wire beat = (waiting | deaf_over) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] | seen[1])));
+    wire waits = ~beat & (waiting | period_over);
     wire forget = timer[5:0] == 6'd53;
 
     // The timer counts the cycles since the beat. It may wrap while the node waits.
     always @(posedge clk) timer <= beat ? 12'd1 : (timer + 12'd1);
     always @(posedge clk) waiting <= waits;
     always @(posedge clk) memory <= waits ? (forget ? beat_heard : seen) : 3'd0;
-    always @(posedge clk) beat_high <= beat | waits | ~(timer >= 12'd16);
+    always @(posedge clk) beat_high <= beat | waits | ~hold_over;
     always @(posedge clk) round_due <= beat;
 
+    // timer >= 192
+    wire word_over = ~(timer[11:8] == 4'd0) | (timer[7:6] == 2'd3);
+
     // Each word goes out after the beat, lowest bit first.
-    wire sending = ~waiting & ~(timer >= 12'd192);
+    wire sending = ~waiting & ~word_over;
 
     // The synchroniser of data_in.
     always @(posedge clk) data_raw <= data_in;
@@ -615,22 +643,34 @@ module byzcount_free_node_2 (
     always @(posedge clk) beat_raw <= beat_in;
     always @(posedge clk) beat_heard <= beat_raw;
 
+    // timer >= 16
+    wire hold_over = ~(timer[11:5] == 7'd0) | timer[4];
+
+    // timer >= 64
+    wire deaf_over = ~(timer[11:7] == 5'd0) | timer[6];
+
+    // timer >= 2997
+    wire period_over = timer[11] & (timer[10] | ((timer[9:7] == 3'd7) & (timer[6] | ((timer[5:4] ==
+        2'd3) & (timer[3] | (timer[2] & (timer[1] | timer[0])))))));
+
     // Unless it has just beaten, the node beats when it sees two neighbours.
     wire [2:0] seen = beat_heard | memory;
-    wire beat = (waiting | (timer >= 12'd64)) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] |
-        seen[1])));
-    wire waits = ~beat & (waiting | (timer >= 12'd2997));
+    wire beat = (waiting | deaf_over) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] | seen[1])));
+    wire waits = ~beat & (waiting | period_over);
     wire forget = timer[5:0] == 6'd53;
 
     // The timer counts the cycles since the beat. It may wrap while the node waits.
     always @(posedge clk) timer <= beat ? 12'd1 : (timer + 12'd1);
     always @(posedge clk) waiting <= waits;
     always @(posedge clk) memory <= waits ? (forget ? beat_heard : seen) : 3'd0;
-    always @(posedge clk) beat_high <= beat | waits | ~(timer >= 12'd16);
+    always @(posedge clk) beat_high <= beat | waits | ~hold_over;
     always @(posedge clk) round_due <= beat;
 
+    // timer >= 192
+    wire word_over = ~(timer[11:8] == 4'd0) | (timer[7:6] == 2'd3);
+
     // Each word goes out after the beat, lowest bit first.
-    wire sending = ~waiting & ~(timer >= 12'd192);
+    wire sending = ~waiting & ~word_over;
 
     // The synchroniser of data_in.
     always @(posedge clk) data_raw <= data_in;
@@ -701,22 +741,34 @@ module byzcount_free_node_3 (
     always @(posedge clk) beat_raw <= beat_in;
     always @(posedge clk) beat_heard <= beat_raw;
 
+    // timer >= 16
+    wire hold_over = ~(timer[11:5] == 7'd0) | timer[4];
+
+    // timer >= 64
+    wire deaf_over = ~(timer[11:7] == 5'd0) | timer[6];
+
+    // timer >= 2997
+    wire period_over = timer[11] & (timer[10] | ((timer[9:7] == 3'd7) & (timer[6] | ((timer[5:4] ==
+        2'd3) & (timer[3] | (timer[2] & (timer[1] | timer[0])))))));
+
     // Unless it has just beaten, the node beats when it sees two neighbours.
     wire [2:0] seen = beat_heard | memory;
-    wire beat = (waiting | (timer >= 12'd64)) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] |
-        seen[1])));
-    wire waits = ~beat & (waiting | (timer >= 12'd2997));
+    wire beat = (waiting | deaf_over) & ((seen[0] & seen[1]) | (seen[2] & (seen[0] | seen[1])));
+    wire waits = ~beat & (waiting | period_over);
     wire forget = timer[5:0] == 6'd53;
 
     // The timer counts the cycles since the beat. It may wrap while the node waits.
     always @(posedge clk) timer <= beat ? 12'd1 : (timer + 12'd1);
     always @(posedge clk) waiting <= waits;
     always @(posedge clk) memory <= waits ? (forget ? beat_heard : seen) : 3'd0;
-    always @(posedge clk) beat_high <= beat | waits | ~(timer >= 12'd16);
+    always @(posedge clk) beat_high <= beat | waits | ~hold_over;
     always @(posedge clk) round_due <= beat;
 
+    // timer >= 192
+    wire word_over = ~(timer[11:8] == 4'd0) | (timer[7:6] == 2'd3);
+
     // Each word goes out after the beat, lowest bit first.
-    wire sending = ~waiting & ~(timer >= 12'd192);
+    wire sending = ~waiting & ~word_over;
 
     // The synchroniser of data_in.
     always @(posedge clk) data_raw <= data_in;

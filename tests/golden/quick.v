@@ -150,7 +150,8 @@ module byzcount_node_0 (
     wire [3:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_1[3:0]), .word_1(from_2[3:0]), .word_2(from_3[3:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [3:0] differs = ones_2 ^ value;
+    (* keep *) wire [3:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 4'd0;
     wire [3:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= (restart | (kept >= 4'd11)) ? 4'd0 : (kept + 4'd1);
@@ -252,7 +253,8 @@ module byzcount_node_1 (
     wire [3:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_2[3:0]), .word_1(from_3[3:0]), .word_2(from_0[3:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [3:0] differs = ones_2 ^ value;
+    (* keep *) wire [3:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 4'd0;
     wire [3:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= (restart | (kept >= 4'd11)) ? 4'd0 : (kept + 4'd1);
@@ -354,7 +356,8 @@ module byzcount_node_2 (
     wire [3:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_3[3:0]), .word_1(from_0[3:0]), .word_2(from_1[3:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [3:0] differs = ones_2 ^ value;
+    (* keep *) wire [3:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 4'd0;
     wire [3:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= (restart | (kept >= 4'd11)) ? 4'd0 : (kept + 4'd1);
@@ -456,7 +459,8 @@ module byzcount_node_3 (
     wire [3:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_0[3:0]), .word_1(from_1[3:0]), .word_2(from_2[3:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [3:0] differs = ones_2 ^ value;
+    (* keep *) wire [3:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 4'd0;
     wire [3:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= (restart | (kept >= 4'd11)) ? 4'd0 : (kept + 4'd1);

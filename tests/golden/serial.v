@@ -121,7 +121,8 @@ module byzcount_node_0 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_1[1:0]), .word_1(from_2[1:0]), .word_2(from_3[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -200,7 +201,8 @@ module byzcount_node_1 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_2[1:0]), .word_1(from_3[1:0]), .word_2(from_0[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -279,7 +281,8 @@ module byzcount_node_2 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_3[1:0]), .word_1(from_0[1:0]), .word_2(from_1[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);
@@ -358,7 +361,8 @@ module byzcount_node_3 (
     wire [1:0] ones_2;
     byzcount_tally_2 count_ones (.word_0(from_0[1:0]), .word_1(from_1[1:0]), .word_2(from_2[1:0]),
         .digit_1(ones_1), .digit_2(ones_2));
-    (* keep *) wire [1:0] differs = ones_2 ^ value;
+    (* keep *) wire [1:0] differs;
+    assign differs = ones_2 ^ value;
     wire quorum = differs == 2'd0;
     wire [1:0] kept = sure ? value : (value ^ differs);
     always @(posedge clk) if (tick) value <= restart ? 2'd0 : (kept + 2'd1);

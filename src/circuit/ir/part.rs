@@ -72,13 +72,6 @@ impl Part {
         }
     }
 
-    /// The instance of this name, so that its flip-flops can be read or set.
-    pub fn instance(&mut self, name: &str) -> Option<&mut Part> {
-        self.stale = true;
-        let position = self.blueprint.instances().position(|(own, _)| own == name)?;
-        Some(&mut self.children[position])
-    }
-
     /// Lets the outputs follow the inputs and the flip-flops.
     pub fn settle(&mut self) {
         assert!(simulate(self, MOST_PASSES), "{} has a logic loop", self.blueprint.name);

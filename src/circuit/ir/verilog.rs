@@ -88,9 +88,13 @@ fn write_statement(lines: &mut Lines, statement: &Statement) {
             lines.comment(1, text);
         }
         Statement::Declare(net) => lines.code(1, &format!("wire {};", declaration(net))),
-        Statement::Wire { kept, net, value } => {
-            let attribute = if *kept { "(* keep *) " } else { "" };
-            lines.code(1, &format!("{attribute}wire {} = {};", declaration(net), value.verilog()))
+        Statement::Wire { kept: false, net, value } => {
+            lines.code(1, &format!("wire {} = {};", declaration(net), value.verilog()))
+        }
+        // Icarus Verilog takes no attribute on a declaration that also assigns.
+        Statement::Wire { kept: true, net, value } => {
+            lines.code(1, &format!("(* keep *) wire {};", declaration(net)));
+            lines.code(1, &format!("assign {} = {};", net.verilog(), value.verilog()));
         }
         Statement::Output { net, value } => {
             lines.code(1, &format!("assign {} = {};", net.verilog(), value.verilog()))

@@ -61,7 +61,7 @@ impl Construction for Quick {
     }
 
     fn logic(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
-        Box::new(QuickNode { quick: *self, node, core: core.to_vec() })
+        Box::new(QuickNode::new(*self, node, core))
     }
 
     fn make_steady(&self, state: &mut [u64]) {

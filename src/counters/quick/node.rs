@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::relays::Relays;
+use super::relays::{RelayModel, Relays};
 use crate::circuit::Expr;
 use crate::counters::consensus::{PhaseKing, PhaseKingNode};
 use crate::counters::construction::NodeLogic;
@@ -80,19 +80,29 @@ impl Quick {
 }
 
 pub struct QuickNode {
-    pub quick: Quick,
-    pub node: usize,
-    pub core: Vec<usize>,
+    quick: Quick,
+    node: usize,
+    core: Vec<usize>,
+    /// The node's position in the core.
+    member: usize,
+    /// From the next node on, so that all nodes' logic is alike.
+    others: Vec<usize>,
+    relays: Option<RelayModel>,
 }
 
 impl QuickNode {
-    fn member(&self) -> usize {
-        self.core.iter().position(|&member| member == self.node).expect("the node is in the core")
+    pub fn new(quick: Quick, node: usize, core: &[usize]) -> Self {
+        let member = core.iter().position(|&own| own == node).expect("the node is in the core");
+        let others = [&core[member + 1..], &core[..member]].concat();
+        let relays = match quick.poll {
+            Poll::Relays(relays) => Some(relays.model(member, core)),
+            Poll::Kings(_) => None,
+        };
+        Self { quick, node, core: core.to_vec(), member, others, relays }
     }
 
-    /// From the next node on, so that all nodes' logic is alike.
-    fn others(&self) -> impl Iterator<Item = usize> + Clone {
-        self.core.iter().copied().cycle().skip(self.member() + 1).take(self.core.len() - 1)
+    fn others(&self) -> impl Iterator<Item = usize> {
+        self.others.iter().copied()
     }
 
     fn pipeline(&self, stages: PhaseKing) -> PhaseKingNode<'_> {
@@ -149,7 +159,7 @@ impl NodeLogic for QuickNode {
             false => bitwise_vote(voters.map(|voter| seen.get(voter, value)), quick.faults + 1),
         };
         let goes_on = match quick.poll {
-            Poll::Relays(relays) => relays.step(self.member(), &self.core, seen, next),
+            Poll::Relays(_) => self.relays.as_ref().is_some_and(|relays| relays.step(seen, next)),
             Poll::Kings(stages) => {
                 let enough = self.core.iter().copied().filter(is_sure).count() >= quick.quorum();
                 stages.proposal().set(next, enough.into());
@@ -165,7 +175,7 @@ impl NodeLogic for QuickNode {
         let (value, sure) =
             (node.register("value", quick.value()), node.register("sure", quick.sure()));
         let goes_on = match quick.poll {
-            Poll::Relays(relays) => relays.build(self.member(), &self.core, &sure, node),
+            Poll::Relays(relays) => relays.build(self.member, &self.core, &sure, node),
             Poll::Kings(stages) => {
                 let (proposal, decided) = self.pipeline(stages).build(node);
                 node.comment(format!("Propose to go on if {} nodes are sure.", quick.quorum()));

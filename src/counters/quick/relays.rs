@@ -56,10 +56,10 @@ impl Relays {
         (0..self.members).filter(|member| !path.contains(member))
     }
 
-    /// How many of the members that are not on a path must say yes. For the empty path, that asks
+    /// How many of the members that are not on a path of this length must say yes. For the empty path, that asks
     /// whether n − f flags are set. Elsewhere it is a majority.
-    fn threshold(&self, path: &[usize]) -> usize {
-        match path.len() {
+    fn threshold(&self, length: usize) -> usize {
+        match length {
             0 => self.members - self.faults,
             length => (self.members - length) / 2 + 1,
         }
@@ -69,33 +69,20 @@ impl Relays {
         (self.offset..self.end()).for_each(|bit| Field::bit(bit).set(state, 1));
     }
 
-    /// Relays what `member` hears, and returns whether n − f flags were set f rounds ago.
-    pub fn step(&self, member: usize, core: &[usize], seen: &States, next: &mut [u64]) -> bool {
-        for path in self.relayed(member) {
-            let (&last, earlier) = path.split_last().expect("a relayed path has a member");
-            self.field(member, &path).set(next, seen.get(core[last], self.field(last, earlier)));
-        }
-        self.resolve(&mut Vec::new(), core, seen)
+    /// The model of one member, with all places worked out once.
+    pub fn model(&self, member: usize, core: &[usize]) -> RelayModel {
+        let source = |path: &[usize]| {
+            let (&last, earlier) = path.split_last().expect("the path has a member");
+            (core[last], self.field(last, earlier))
+        };
+        let copies =
+            self.relayed(member).into_iter().map(|path| (self.field(member, &path), source(&path)));
+        let leaves = (0..self.members).permutations(self.faults + 1).map(|path| source(&path));
+        let votes = (0..=self.faults).map(|length| (self.members - length, self.threshold(length)));
+        RelayModel { copies: copies.collect(), leaves: leaves.collect(), votes: votes.collect() }
     }
 
-    fn resolve(&self, path: &mut Vec<usize>, core: &[usize], seen: &States) -> bool {
-        let mut ayes = 0;
-        for member in 0..self.members {
-            if path.contains(&member) {
-                continue;
-            }
-            if path.len() == self.faults {
-                ayes += seen.get(core[member], self.field(member, path)) as usize;
-            } else {
-                path.push(member);
-                ayes += usize::from(self.resolve(path, core, seen));
-                path.pop();
-            }
-        }
-        ayes >= self.threshold(path)
-    }
-
-    /// [`Relays::step`] as logic. `flag` is the node's own.
+    /// [`RelayModel::step`] as logic. `flag` is the node's own.
     pub fn build(
         &self,
         member: usize,
@@ -139,8 +126,37 @@ impl Relays {
         };
         let votes = self.not_on(path).map(vote).collect();
         let ayes = node.tally(&(name("ayes", path, core) + "_digit"), votes);
-        node.wire(name("agreed", path, core), ayes.at_least(self.threshold(path)))
+        node.wire(name("agreed", path, core), ayes.at_least(self.threshold(path.len())))
     }
+}
+
+/// A bit of a node's message.
+type SentBit = (usize, Field);
+
+pub struct RelayModel {
+    copies: Vec<(Field, SentBit)>,
+    /// The bit for each path of f + 1 members, in the order of a dictionary.
+    leaves: Vec<SentBit>,
+    /// For each length of a path: how many paths are one longer, and how many must say yes.
+    votes: Vec<(usize, usize)>,
+}
+
+impl RelayModel {
+    /// Relays what the node hears, and returns whether n − f flags were set f rounds ago.
+    pub fn step(&self, seen: &States, next: &mut [u64]) -> bool {
+        for &(own, (sender, field)) in &self.copies {
+            own.set(next, seen.get(sender, field));
+        }
+        agreed(&self.leaves, &self.votes, seen)
+    }
+}
+
+fn agreed(leaves: &[SentBit], votes: &[(usize, usize)], seen: &States) -> bool {
+    let Some((&(voters, threshold), deeper)) = votes.split_first() else {
+        return seen.get(leaves[0].0, leaves[0].1) == 1;
+    };
+    let ayes = leaves.chunks(leaves.len() / voters).filter(|leaves| agreed(leaves, deeper, seen));
+    ayes.count() >= threshold
 }
 
 fn name(stem: &str, path: &[usize], core: &[usize]) -> String {

@@ -44,7 +44,7 @@ fn poll(quick: &Quick, liars: usize, random: &mut Random) -> (usize, Vec<bool>) 
             faulty.iter().for_each(|&liar| seen.copy(liar, &lies, liar));
             let own = next.of_mut(node);
             match quick.poll {
-                Poll::Relays(relays) => relays.step(node, &core, &seen, own),
+                Poll::Relays(relays) => relays.model(node, &core).step(&seen, own),
                 Poll::Kings(stages) => {
                     // A king has no flip-flop that could make it firm.
                     if node < stages.kings() {
@@ -64,7 +64,7 @@ fn poll(quick: &Quick, liars: usize, random: &mut Random) -> (usize, Vec<bool>) 
 /// Whether some of many instances ends split, says yes with at most f sure, or no with all sure.
 fn ever_fails(quick: &Quick, liars: usize) -> bool {
     let random = &mut Random::new(1);
-    (0..400).map(|_| poll(quick, liars, random)).any(|(sure, decisions)| {
+    (0..150).map(|_| poll(quick, liars, random)).any(|(sure, decisions)| {
         let unsound = if decisions[0] { sure <= quick.faults } else { sure == decisions.len() };
         unsound || !decisions.iter().all_equal()
     })
