@@ -13,5 +13,5 @@ pub use json::NetlistEdit;
 pub use mapped::{lut_counts, only_modules};
 pub use names::bit_name;
 pub use order::inputs_first;
-pub use placed::{CellOutput, Netlist, Origin, Origin as Source, OutputKind, PlacedCell};
+pub use placed::{CellOutput, Netlist, Origin, OutputKind, PlacedCell};
 pub use site::TileAt;

@@ -111,6 +111,11 @@ impl Netlist {
         }
     }
 
+    /// That of each cell, if all are placed.
+    pub fn tiles(&self) -> Option<Vec<TileAt>> {
+        self.cells.iter().map(PlacedCell::tile).collect()
+    }
+
     pub fn net_name(&self, output: CellOutput) -> Option<&str> {
         self.nets.get(&output).map(String::as_str)
     }

@@ -34,6 +34,16 @@ impl Suspects {
         Self(self.0 & other.0)
     }
 
+    /// Whether damage to these and to `other` takes two nodes, though neither does alone.
+    pub fn clash(self, other: Self) -> bool {
+        self.0 & other.0 == 0 && self.0 != 0 && other.0 != 0
+    }
+
+    /// Whether these clash with none.
+    pub fn is_moot(self) -> bool {
+        self.0 == Self::ANY.0 || self.0 == Self::NONE.0
+    }
+
     fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }

@@ -10,5 +10,3 @@ pub use blame::{Blame, Harm, Party, Suspects, Trusted};
 pub use cells::Isolation;
 pub use state::state_bits;
 pub use tiles::FloorPlan;
-
-pub use crate::netlist::{Netlist, Origin as Source, OutputKind};

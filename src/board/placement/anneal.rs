@@ -22,10 +22,10 @@ const EXTRA_STEPS: i64 = 24;
 
 /// The weights of the cost, against a connection that is not critical and has no siblings.
 const PLAIN: f32 = 16.0;
-const CRITICAL: f32 = 96.0;
-const CROWDING: i64 = 6;
+const CRITICAL: f32 = 128.0;
+const CROWDING: i64 = 14;
 const SHARING: i64 = 12;
-const FIRST_TEMPERATURE: i64 = 36;
+const FIRST_TEMPERATURE: i64 = 24;
 
 const CELLS_A_TILE: usize = 8;
 /// The tracks by which signals enter a tile.
@@ -53,13 +53,14 @@ struct Annealer {
     /// For each cell, the other end and the weight of each connection.
     pulls: Vec<Vec<(usize, i64)>>,
     sharing: i64,
+    crowding: i64,
     random: Random,
 }
 
-/// Changes the places in the netlist. Where there is no room, some tiles stay shared.
-pub fn separate(chip: &mut Isolation, die: Die) {
-    let Some(mut annealer) = Annealer::new(chip, die) else { return };
-    let paths = PathModel::new(&chip.netlist);
+/// Changes the places in the netlist. Where there is no room, some tiles stay shared. Each further
+/// `attempt` takes other dice, and spreads the nodes a little more.
+pub fn separate(chip: &mut Isolation, die: Die, paths: &PathModel, attempt: u8) {
+    let Some(mut annealer) = Annealer::new(chip, die, attempt) else { return };
     let mut urgencies = vec![0.0; paths.connections.len()];
     let movable = annealer.tenants.iter().positions(|tenant| tenant.is_movable).collect_vec();
     for step in 0..STEPS + EXTRA_STEPS {
@@ -68,7 +69,7 @@ pub fn separate(chip: &mut Isolation, die: Die) {
         if extra > 0 && sharers.is_empty() {
             break;
         }
-        annealer.weigh(&paths, &mut urgencies);
+        annealer.weigh(paths, &mut urgencies);
         annealer.sharing = (SHARING * (step + 1)) << (extra / 2);
         let temperature = FIRST_TEMPERATURE * (STEPS - 2 - step).max(0) / STEPS;
         for _ in 0..EFFORT {
@@ -87,16 +88,17 @@ pub fn separate(chip: &mut Isolation, die: Die) {
 
 impl Annealer {
     /// `None` if the draft has a cell where the die has no place for it.
-    fn new(chip: &Isolation, die: Die) -> Option<Self> {
+    fn new(chip: &Isolation, die: Die, attempt: u8) -> Option<Self> {
         let cells = &chip.netlist.cells;
         let mut annealer = Self {
             tenants: tenants(chip),
-            tiles: cells.iter().map(PlacedCell::tile).collect::<Option<_>>()?,
+            tiles: chip.netlist.tiles()?,
             slots: vec![None; SIDE * SIDE],
             crowd: vec![0; SIDE * SIDE],
             pulls: Vec::new(),
             sharing: 0,
-            random: Random::new(0),
+            crowding: CROWDING + i64::from(attempt),
+            random: Random::new(attempt.into()),
         };
         die.logic_tiles().for_each(|tile| annealer.slots[index(tile)] = Some([None; CELLS_A_TILE]));
         for (number, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.is_logic_cell()) {
@@ -112,10 +114,10 @@ impl Annealer {
     /// Urgency fades slowly, or paths would take turns at being the longest.
     fn weigh(&mut self, paths: &PathModel, urgencies: &mut [f32]) {
         let fanouts = paths.connections.iter().map(|wire| wire.from).counts();
-        let criticalities = paths.criticalities(&self.tiles);
+        let lengths = paths.lengths(&paths.guess_delays(&self.tiles));
         self.pulls = vec![Vec::new(); self.tiles.len()];
-        for ((wire, urgency), share) in paths.connections.iter().zip(urgencies).zip(criticalities) {
-            *urgency = f32::max(0.8 * *urgency, (0..8).fold(1.0, |power, _| power * share));
+        for (number, (wire, urgency)) in paths.connections.iter().zip(urgencies).enumerate() {
+            *urgency = f32::max(0.8 * *urgency, lengths.urgency(number));
             let weight = PLAIN / (fanouts[&wire.from] as f32).sqrt() + CRITICAL * *urgency;
             if !wire.is_dedicated {
                 self.pulls[wire.to].push((wire.from.cell, weight as i64));
@@ -146,7 +148,7 @@ impl Annealer {
         let moved = is_in_node(cell) - other.map_or(0, is_in_node);
         let crowding = moved * (self.crowd[index(to)] - self.crowd[index(from)])
             + moved * moved * !is_neighbour(from, to) as i64;
-        let change = CROWDING * crowding
+        let change = self.crowding * crowding
             + self.stretch(cell, to, other)
             + other.map_or(0, |other| self.stretch(other, from, Some(cell)));
         // Each further `temperature` of cost halves the chance.

@@ -5,14 +5,14 @@
 //! every design that nextpnr can place alone is still built.
 
 use super::nextpnr::Nextpnr;
-use super::{anneal, flip_flops, router};
+use super::{attempts, flip_flops};
 use crate::Result;
 use crate::board::chip::Chip;
 use crate::board::isolation::{FloorPlan, Isolation};
 use crate::board::toolchain::Workspace;
 use crate::design::Design;
 use crate::netlist::Netlist;
-use crate::netlist::ice40::{ChipDatabase, Die, NO_DATABASE};
+use crate::netlist::ice40::Die;
 use crate::tools::{Ended, Toolbox};
 
 /// Leaves the placed and the routed file in the workspace. The caller judges how nextpnr's last
@@ -43,7 +43,7 @@ pub fn place_and_route(
     let Ok(Some(draft)) = survey(&nextpnr.draft_file()) else { return nextpnr.alone() };
     let die = Die::of(&workspace.toolchain.board.fpga.device);
     let ended = match die {
-        Some(die) => move_cells(&nextpnr, draft, die, toolbox)?,
+        Some(die) => attempts::move_apart(&nextpnr, &draft, die, toolbox)?,
         None => flip_flops::pin_apart(&nextpnr, &draft, &chip.top)?,
     };
     let ended = match ended {
@@ -60,36 +60,4 @@ pub fn place_and_route(
         }
     }
     Ok(ended)
-}
-
-/// The iCE40's way. `None` if nextpnr could not finish our placement.
-fn move_cells(
-    nextpnr: &Nextpnr,
-    mut chip: Isolation,
-    die: Die,
-    toolbox: &Toolbox,
-) -> Result<Option<Ended>> {
-    anneal::separate(&mut chip, die);
-    let routes = match die.database_file().map(|file| ChipDatabase::read(&file)) {
-        _ if !router::has_room(&chip, die) => None,
-        Some(Ok(database)) => router::route(&chip, &database),
-        Some(Err(error)) => {
-            toolbox
-                .say(format!("warning   the nodes' wires are not kept apart: {}", error.message()));
-            None
-        }
-        None => {
-            toolbox.say(format!(
-                "note      keeping the nodes' wires apart too takes IceStorm's chip database: {NO_DATABASE}"
-            ));
-            None
-        }
-    };
-    for routes in routes.as_deref().into_iter().chain([&[][..]]) {
-        let ended = nextpnr.finish(&chip.netlist, routes)?;
-        if ended.succeeded() {
-            return Ok(Some(ended));
-        }
-    }
-    Ok(None)
 }

@@ -1,6 +1,7 @@
 //! Placing and routing one chip, with its nodes apart. `docs/upsets.md` tells why and how.
 
 mod anneal;
+mod attempts;
 mod flip_flops;
 mod flow;
 mod nextpnr;

@@ -55,7 +55,9 @@ fn delay(role: WireRole) -> u32 {
         WireRole::ShortSpan | WireRole::Local => 330,
         WireRole::LongSpan => 500,
         // With the LUT behind it, whose later inputs are the quicker.
-        WireRole::LutInput(_, input) => 390 - 45 * u32::from(input),
+        WireRole::LutInput(_, input) => 310 - 45 * u32::from(input),
+        WireRole::Enable => 600,
+        WireRole::Reset => 460,
         _ => 260,
     }
 }

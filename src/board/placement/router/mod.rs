@@ -4,5 +4,6 @@ mod graph;
 mod negotiation;
 mod nets;
 mod routes;
+mod search;
 
-pub use routes::{RoutedNet, has_room, route};
+pub use routes::{RoutedNet, Router, Routing};

@@ -4,208 +4,178 @@
 //! grow dearer, and the nets on them are routed again, until each has its own. We add one more
 //! reason to fight: two wires within one bit of each other, whose nets no single node can answer for.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::cmp::min_by_key;
 
 use itertools::Itertools;
 
-use super::graph::WireGraph;
-use super::nets::{Sink, WantedNet};
-use crate::board::isolation::Suspects;
-use crate::netlist::TileAt;
-use crate::netlist::ice40::{ChipDatabase, WireId};
+use super::nets::WantedNet;
+use super::search::{Branch, WireMarket};
+use crate::board::placement::timing::PathModel;
 
 /// Rounds in which shorts are fought too. The rest are for settling who gets which wire.
-const STRICT_ROUNDS: u32 = 100;
-const ROUNDS: u32 = 140;
+const STRICT_ROUNDS: u32 = 50;
+const ROUNDS: u32 = 90;
 
-/// The wires that the searches may visit for each sink, all rounds together.
-const VISITS_A_SINK: usize = 4000;
-
-/// Prices, in picoseconds of delay.
+/// In picoseconds of delay.
 const FIRST_PRICE: u32 = 150;
 const HIGHEST_PRICE: u32 = 3000;
 const GRUDGE: u32 = 200;
-/// A little more than the best spans take, so that the search heads for its goal.
-const GUESS_A_TILE: u32 = 100;
-const GUESS_INTO_A_TILE: u32 = 330;
+const PROHIBITIVE: u32 = 50_000;
 
-/// One wire of a net, and the multiplexer that drives it.
-#[derive(Clone, Copy)]
-pub struct Branch {
-    pub wire: WireId,
-    pub from: WireId,
-    pub tile: TileAt,
-    /// The sink that it was laid for.
-    pub sink: usize,
-    /// From the net's source.
-    delay: u32,
-}
+/// Passes over the nets that are at least this urgent, once all have their own wires.
+const POLISHES: usize = 2;
+const WORTH_POLISHING: f32 = 0.3;
 
-#[derive(Clone, Copy)]
-struct SearchMark {
-    search: usize,
-    cost: u32,
-    way: Option<Branch>,
-}
+const REMATCHES: usize = 4;
+const WORTH_A_REMATCH: f32 = 0.6;
 
 pub struct Negotiation<'a> {
-    database: &'a ChipDatabase,
-    graph: WireGraph,
+    market: WireMarket<'a>,
     nets: &'a [WantedNet],
+    paths: &'a PathModel,
+    /// For each connection. They start as guesses.
+    delays: Vec<u32>,
+    urgencies: Vec<f32>,
     trees: Vec<Vec<Branch>>,
-    /// For each wire, the suspects of each net on it.
-    users: Vec<Vec<Suspects>>,
-    grudges: Vec<u32>,
-    marks: Vec<SearchMark>,
-    searches: usize,
-    visits_left: usize,
-    price: u32,
-    is_strict: bool,
+}
+
+/// No wire has two nets.
+pub struct Settlement {
+    /// For each net.
+    pub trees: Vec<Vec<Branch>>,
+    /// The wires that are still within a bit of another node's.
+    pub shorts: usize,
+    pub longest_path: u32,
 }
 
 impl<'a> Negotiation<'a> {
-    /// `fixed` are further wires in use, which no net may take.
     pub fn new(
-        database: &'a ChipDatabase,
+        market: WireMarket<'a>,
         nets: &'a [WantedNet],
-        fixed: impl Iterator<Item = (WireId, Suspects)>,
+        paths: &'a PathModel,
+        delays: Vec<u32>,
     ) -> Self {
-        let wires = database.wires.len();
-        let mut users = vec![Vec::new(); wires];
-        for (wire, suspects) in fixed.chain(nets.iter().map(|net| (net.source, net.suspects))) {
-            users[wire].push(suspects);
-        }
-        Self {
-            database,
-            graph: WireGraph::new(database),
-            nets,
-            trees: vec![Vec::new(); nets.len()],
-            users,
-            grudges: vec![0; wires],
-            marks: vec![SearchMark { search: 0, cost: 0, way: None }; wires],
-            searches: 0,
-            visits_left: VISITS_A_SINK * nets.iter().map(|net| net.sinks.len()).sum::<usize>(),
-            price: FIRST_PRICE,
-            is_strict: true,
-        }
+        let (urgencies, trees) = (vec![0.0; delays.len()], vec![Vec::new(); nets.len()]);
+        Self { market, nets, paths, delays, urgencies, trees }
     }
 
-    /// The branches of each net. They may leave shorts, but no wire has two nets.
-    pub fn settle(mut self) -> Option<Vec<Vec<Branch>>> {
-        let reserve = self.visits_left / 4;
-        let mut unsettled = (0..self.nets.len()).collect_vec();
+    /// While shorts remain or the longest path is not `quick`, the urgent nets open the fight again.
+    pub fn settle(mut self, quick: u32) -> Option<Settlement> {
+        let reserve = self.market.visits_left / 4;
+        self.negotiate((0..self.nets.len()).collect(), reserve)?;
+        let mut best = self.polished();
+        for _ in 0..REMATCHES {
+            if best.shorts == 0 && best.longest_path <= quick || self.market.visits_left <= reserve
+            {
+                break;
+            }
+            let urgent = self.nets.iter().positions(|net| self.is_urgent(net, WORTH_A_REMATCH));
+            let urgent = urgent.collect();
+            if self.negotiate(urgent, reserve).is_none() {
+                break;
+            }
+            best = min_by_key(best, self.polished(), |it| (it.shorts, it.longest_path));
+        }
+        Some(best)
+    }
+
+    fn polished(&mut self) -> Settlement {
+        self.polish();
+        let wires = self.nets.iter().zip(&self.trees);
+        let wires = wires.flat_map(|(net, tree)| tree.iter().map(|it| (it.wire, net.suspects)));
+        let shorts =
+            wires.filter(|&(wire, suspects)| self.market.is_contested(wire, suspects)).count();
+        Settlement { shorts, longest_path: self.time(), trees: self.trees.clone() }
+    }
+
+    /// Gives up on shorts when only a `reserve` of visits is left.
+    fn negotiate(&mut self, mut unsettled: Vec<usize>, reserve: usize) -> Option<()> {
+        self.market.price = FIRST_PRICE;
         for round in 0..ROUNDS {
-            unsettled.iter().try_for_each(|&net| self.route(net))?;
-            self.is_strict &= round < STRICT_ROUNDS && self.visits_left > reserve;
-            unsettled.clear();
+            self.time();
+            for net in unsettled {
+                self.market.release(&self.trees[net], self.nets[net].suspects);
+                self.trees[net] = self.market.route(&self.nets[net], &self.urgencies)?;
+                self.note_delays(net);
+            }
+            self.market.is_strict &= round < STRICT_ROUNDS && self.market.visits_left > reserve;
+            unsettled = Vec::new();
             for (net, tree) in self.trees.iter().enumerate() {
-                for &Branch { wire, .. } in tree {
-                    if self.users[wire].len() > 1 || self.shorts(wire, self.nets[net].suspects) > 0
-                    {
-                        self.grudges[wire] += GRUDGE;
+                for branch in tree {
+                    if self.market.is_contested(branch.wire, self.nets[net].suspects) {
+                        self.market.grudges[branch.wire] += GRUDGE;
                         unsettled.push(net);
                     }
                 }
             }
             unsettled.dedup();
             if unsettled.is_empty() {
-                return Some(self.trees);
+                return Some(());
             }
-            self.price = HIGHEST_PRICE.min(self.price * 3 / 2);
+            self.market.price = HIGHEST_PRICE.min(self.market.price * 3 / 2);
         }
         None
     }
 
-    fn route(&mut self, number: usize) -> Option<()> {
-        let net = &self.nets[number];
-        for branch in std::mem::take(&mut self.trees[number]) {
-            let users = &mut self.users[branch.wire];
-            users.swap_remove(users.iter().position(|&user| user == net.suspects)?);
-        }
-        let mut tree: Vec<Branch> = Vec::new();
-        for (index, sink) in net.sinks.iter().enumerate() {
-            // The flip-flops of a tile share their clock, enable and reset.
-            if sink.lut_input.is_some() || tree.iter().all(|branch| branch.wire != sink.wires[0]) {
-                let path = self.search(net, &tree, index)?;
-                path.iter().for_each(|branch| self.users[branch.wire].push(net.suspects));
-                tree.extend(path);
-            }
-        }
-        self.trees[number] = tree;
-        Some(())
-    }
-
-    /// The cheapest way from the tree to one more sink, by A*.
-    fn search(&mut self, net: &WantedNet, tree: &[Branch], index: usize) -> Option<Vec<Branch>> {
-        let sink = &net.sinks[index];
-        self.searches += 1;
-        let search = self.searches;
-        let mut open = BinaryHeap::new();
-        let laid = tree.iter().map(|it| (it.wire, it.delay, net.sinks[it.sink].listener));
-        for (wire, delay, listener) in laid.chain([(net.source, 0, sink.listener)]) {
-            // At no cost, so that no path enters the tree a second time.
-            self.marks[wire] = SearchMark { search, cost: 0, way: None };
-            if listener == sink.listener && !sink.wires.contains(&wire) {
-                // Delay that is already laid counts half, between the shortest and the quickest tree.
-                open.push(Reverse((delay / 2 + self.guess(wire, sink), delay / 2, delay, wire)));
-            }
-        }
-        while let Some(Reverse((_, cost, delay, wire))) = open.pop() {
-            let mark = self.marks[wire];
-            if mark.way.is_some() && mark.cost < cost {
-                continue;
-            }
-            if sink.wires.contains(&wire) {
-                let back = std::iter::successors(mark.way, |branch| self.marks[branch.from].way);
-                return Some(back.collect_vec().into_iter().rev().collect());
-            }
-            self.visits_left = self.visits_left.checked_sub(1)?;
-            for hop in &self.graph.hops[wire] {
-                if hop.stays_in_tile && (hop.tile.x != sink.tile.x || hop.tile.y != sink.tile.y) {
+    /// Old grudges leave detours around wires that are free by now. A net that matters for the
+    /// clock rate takes a new tree if that is quicker and starts no fight.
+    fn polish(&mut self) {
+        self.market.grudges.fill(0);
+        (self.market.price, self.market.is_strict) = (PROHIBITIVE, true);
+        for _ in 0..POLISHES {
+            self.time();
+            for (number, net) in self.nets.iter().enumerate() {
+                if !self.is_urgent(net, WORTH_POLISHING) {
                     continue;
                 }
-                let known = &self.marks[hop.to];
-                let best = if known.search == search { known.cost } else { u32::MAX };
-                if best <= cost + hop.delay
-                    || self.graph.hops[hop.to].is_empty() && !sink.wires.contains(&hop.to)
-                {
-                    continue;
+                self.market.release(&self.trees[number], net.suspects);
+                if let Some(tree) = self.market.route(net, &self.urgencies) {
+                    let is_free =
+                        tree.iter().all(|it| !self.market.is_contested(it.wire, net.suspects));
+                    self.market.release(&tree, net.suspects);
+                    if is_free
+                        && self.slowness(net, &tree) < self.slowness(net, &self.trees[number])
+                    {
+                        self.trees[number] = tree;
+                        self.note_delays(number);
+                    }
                 }
-                // A wire for two nets is worse than a short, which can be borne.
-                let rivals =
-                    2 * self.users[hop.to].len() as u32 + self.shorts(hop.to, net.suspects);
-                let cost = cost + hop.delay + self.grudges[hop.to] + self.price * rivals;
-                if cost < best {
-                    let delay = delay + hop.delay;
-                    let way =
-                        Branch { wire: hop.to, from: wire, tile: hop.tile, sink: index, delay };
-                    self.marks[hop.to] = SearchMark { search, cost, way: Some(way) };
-                    let guess = if hop.stays_in_tile { 0 } else { self.guess(hop.to, sink) };
-                    open.push(Reverse((cost + guess, cost, delay, hop.to)));
-                }
+                self.trees[number].iter().for_each(|it| self.market.take(it.wire, net.suspects));
             }
-        }
-        None
-    }
-
-    fn guess(&self, wire: WireId, sink: &Sink) -> u32 {
-        match self.database.wires[wire].distance(sink.tile) {
-            0 => GUESS_INTO_A_TILE,
-            tiles => 2 * GUESS_INTO_A_TILE + GUESS_A_TILE * tiles,
         }
     }
 
-    /// The bits that would take two nodes, if a net with these suspects ran on this wire.
-    fn shorts(&self, wire: WireId, suspects: Suspects) -> u32 {
-        let mut shorts = 0;
-        if self.is_strict && suspects != Suspects::ANY && suspects != Suspects::NONE {
-            for &near in &self.graph.within_a_bit[wire] {
-                for &other in &self.users[near] {
-                    shorts += u32::from(suspects.and(other) == Suspects::NONE);
-                }
-            }
+    /// Finds the longest path, and how urgent each connection is.
+    fn time(&mut self) -> u32 {
+        let lengths = self.paths.lengths(&self.delays);
+        for (connection, urgency) in self.urgencies.iter_mut().enumerate() {
+            *urgency = f32::max(0.7 * *urgency, lengths.urgency(connection));
         }
-        shorts
+        lengths.longest
     }
+
+    fn is_urgent(&self, net: &WantedNet, least: f32) -> bool {
+        net.sinks.iter().any(|sink| self.urgencies[sink.connection] >= least)
+    }
+
+    fn note_delays(&mut self, net: usize) {
+        for (connection, delay) in delays(&self.nets[net], &self.trees[net]) {
+            self.delays[connection] = delay;
+        }
+    }
+
+    fn slowness(&self, net: &WantedNet, tree: &[Branch]) -> f32 {
+        delays(net, tree).map(|(connection, delay)| self.urgencies[connection] * delay as f32).sum()
+    }
+}
+
+/// That of each of a net's connections.
+fn delays(net: &WantedNet, tree: &[Branch]) -> impl Iterator<Item = (usize, u32)> {
+    net.sinks.iter().enumerate().filter_map(|(index, sink)| {
+        let end = match sink.lut_input {
+            Some(_) => tree.iter().rfind(|branch| branch.sink == index),
+            None => tree.iter().find(|branch| branch.wire == sink.wires[0]),
+        };
+        Some((sink.connection, end?.delay))
+    })
 }

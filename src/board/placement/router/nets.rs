@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::board::isolation::{Blame, Party, Suspects};
+use crate::board::placement::timing::{Connection, PathModel};
 use crate::netlist::ice40::{ChipDatabase, WireId, WireRole};
 use crate::netlist::{CellOutput, Netlist, OutputKind, PlacedCell, TileAt};
 
@@ -16,6 +17,8 @@ pub struct WantedNet {
 }
 
 pub struct Sink {
+    /// Its number in the [`PathModel`].
+    pub connection: usize,
     pub tile: TileAt,
     /// Any one of these will do, since a LUT's table can be permuted.
     pub wires: Vec<WireId>,
@@ -27,14 +30,17 @@ pub struct Sink {
 }
 
 /// Ports of hard blocks are left out, for nextpnr to route.
-pub fn wanted(netlist: &Netlist, blame: &Blame, database: &ChipDatabase) -> Vec<WantedNet> {
-    let mut readers: BTreeMap<CellOutput, Vec<(usize, &str)>> = BTreeMap::new();
-    for (cell, placed) in netlist.cells.iter().enumerate() {
-        for (port, from) in &placed.inputs {
-            readers.entry(*from).or_default().push((cell, port));
-        }
+pub fn wanted(
+    netlist: &Netlist,
+    paths: &PathModel,
+    blame: &Blame,
+    database: &ChipDatabase,
+) -> Vec<WantedNet> {
+    let mut readers: BTreeMap<CellOutput, Vec<usize>> = BTreeMap::new();
+    for (number, connection) in paths.connections.iter().enumerate() {
+        readers.entry(connection.from).or_default().push(number);
     }
-    let net = |(output, readers): (CellOutput, Vec<(usize, &str)>)| {
+    let net = |(output, readers): (CellOutput, Vec<usize>)| {
         let (driver, party) = (&netlist.cells[output.cell], blame.parties[output.cell]);
         let listener = |cell: usize| match (party, blame.parties[cell]) {
             (Party::Node(sender) | Party::Link { sender, .. }, Party::Node(node)) => {
@@ -42,11 +48,12 @@ pub fn wanted(netlist: &Netlist, blame: &Blame, database: &ChipDatabase) -> Vec<
             }
             _ => None,
         };
-        let sinks = readers
-            .iter()
-            .filter_map(|&(cell, port)| sink(&netlist.cells[cell], port, listener(cell), database));
+        let sinks = readers.iter().filter_map(|&connection| {
+            let Connection { to, port, .. } = &paths.connections[connection];
+            sink(&netlist.cells[*to], port, connection, listener(*to), database)
+        });
         let start = driver.tile()?;
-        let cells = readers.iter().map(|(cell, _)| *cell).collect_vec();
+        let cells = readers.iter().map(|&number| paths.connections[number].to).collect_vec();
         Some(WantedNet {
             output,
             source: source(driver, output.kind, database)?,
@@ -84,6 +91,7 @@ fn source(cell: &PlacedCell, kind: OutputKind, database: &ChipDatabase) -> Optio
 fn sink(
     cell: &PlacedCell,
     port: &str,
+    connection: usize,
     listener: Option<usize>,
     database: &ChipDatabase,
 ) -> Option<Sink> {
@@ -108,5 +116,5 @@ fn sink(
         _ => return None,
     };
     let wires = roles.into_iter().map(|role| database.port(tile, role)).collect::<Option<_>>()?;
-    Some(Sink { tile, wires, lut_input: input.map(|input| (slot, input)), listener })
+    Some(Sink { connection, tile, wires, lut_input: input.map(|input| (slot, input)), listener })
 }

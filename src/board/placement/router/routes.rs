@@ -1,12 +1,30 @@
-//! The router's result, in nextpnr's names.
+//! The router as a whole, and its result in nextpnr's names.
 
-use super::negotiation::{Branch, Negotiation};
+use itertools::Itertools;
+
+use super::graph::WireGraph;
+use super::negotiation::{Negotiation, Settlement};
 use super::nets::{self, WantedNet};
+use super::search::{Branch, WireMarket};
 use crate::board::isolation::{Blame, Isolation};
-use crate::netlist::ice40::{ChipDatabase, Die, WireId};
+use crate::board::placement::timing::PathModel;
+use crate::netlist::ice40::{ChipDatabase, WireId};
 
-/// Where the nodes take more of the chip than this, too many spans are within a bit of their cells.
-const ROOMY_PERCENT: usize = 35;
+/// The wires that the searches may visit for each sink, all rounds together.
+const VISITS_A_SINK: usize = 1000;
+
+pub struct Router {
+    database: ChipDatabase,
+    graph: WireGraph,
+}
+
+pub struct Routing {
+    pub nets: Vec<RoutedNet>,
+    /// The wires that are still within a bit of another node's.
+    pub shorts: usize,
+    /// In picoseconds, by the [`PathModel`].
+    pub longest_path: u32,
+}
 
 pub struct RoutedNet {
     pub name: String,
@@ -20,25 +38,34 @@ pub struct RouteStep {
     pub pip: String,
 }
 
-/// Whether it is worth trying.
-pub fn has_room(chip: &Isolation, die: Die) -> bool {
-    100 * chip.owners.len() <= ROOMY_PERCENT * 8 * die.logic_tiles().count()
-}
+impl Router {
+    pub fn new(database: ChipDatabase) -> Self {
+        Self { graph: WireGraph::new(&database), database }
+    }
 
-/// `None` if the nets could not be given wires of their own.
-pub fn route(chip: &Isolation, database: &ChipDatabase) -> Option<Vec<RoutedNet>> {
-    let blame = Blame::new(chip);
-    let nets = nets::wanted(&chip.netlist, &blame, database);
-    let cascades = nets::cascades(&chip.netlist, &blame, database);
-    let trees = Negotiation::new(database, &nets, cascades).settle()?;
-    let named = |(net, tree): (&WantedNet, Vec<Branch>)| {
-        Some(RoutedNet {
-            name: chip.netlist.net_name(net.output)?.to_owned(),
-            source: database.wire_name(net.source),
-            steps: tree.iter().flat_map(|branch| steps(net, branch, database)).collect(),
-        })
-    };
-    nets.iter().zip(trees).map(named).collect()
+    /// Tries for a longest path of `quick`. `None` if the nets could not be given wires of their own.
+    pub fn route(&self, chip: &Isolation, paths: &PathModel, quick: u32) -> Option<Routing> {
+        let (netlist, database, blame) = (&chip.netlist, &self.database, Blame::new(chip));
+        let nets = nets::wanted(netlist, paths, &blame, database);
+        let visits = VISITS_A_SINK * paths.connections.len();
+        let mut market = WireMarket::new(database, &self.graph, visits);
+        let sources = nets.iter().map(|net| (net.source, net.suspects));
+        for (wire, suspects) in sources.chain(nets::cascades(netlist, &blame, database)) {
+            market.add_output(wire, suspects);
+        }
+        let guesses = paths.guess_delays(&netlist.tiles()?);
+        let Settlement { trees, shorts, longest_path } =
+            Negotiation::new(market, &nets, paths, guesses).settle(quick)?;
+        let named = |(net, tree): (&WantedNet, Vec<Branch>)| {
+            Some(RoutedNet {
+                name: netlist.net_name(net.output)?.to_owned(),
+                source: database.wire_name(net.source),
+                steps: tree.iter().flat_map(|branch| steps(net, branch, database)).collect_vec(),
+            })
+        };
+        let nets = nets.iter().zip(trees).map(named).collect::<Option<_>>()?;
+        Some(Routing { nets, shorts, longest_path })
+    }
 }
 
 /// nextpnr has one more step at a LUT, from the pin to the input of the table that it stands for.
