@@ -6,27 +6,28 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const DESIGNS: [&str; 14] = [
+const DESIGNS: [&str; 15] = [
+    "--bits 16 --counter quick",
+    "--bits 32 --counter quick",
+    "--bits 64 --counter quick",
+    "--modulus 86400 --counter quick",
+    "--bits 16 --counter quick --nodes 7 --faults 2 --prefer speed",
+    "--bits 16 --counter quick --nodes 7 --faults 2",
     "--bits 4",
     "--bits 4 --nodes 6",
     "--bits 4 --nodes 15 --faults 2",
-    "--bits 1 --nodes 24 --faults 3",
-    "--bits 8 --counter chain",
-    "--bits 16",
-    "--bits 32",
-    "--bits 64",
-    "--modulus 86400",
-    "--bits 16 --nodes 6",
-    "--bits 16 --counter consensus",
+    "--bits 32 --counter wide",
+    "--bits 16 --nodes 6 --counter wide",
     "--bits 16 --counter consensus --nodes 7 --faults 2",
+    "--modulus 60 --counter quick --nodes 10 --faults 3",
     "--modulus 60 --counter consensus --nodes 10 --faults 3",
     "--bits 1 --counter random",
 ];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
-    println!("| design | counter | nodes | faults | bound | wires | LUT4 a node | Fmax (MHz) |");
-    println!("|---|---|---|---|---|---|---|---|");
+    println!("| design | bound | rejoin | wires | LUT4 a node | Fmax (MHz) |");
+    println!("|---|---|---|---|---|---|");
     for flags in DESIGNS {
         let mut command = Command::new(env!("CARGO_BIN_EXE_byzcount"));
         command.args(["gen", "--json", "--board", "hx8k-breakout"]).args(flags.split(' '));
@@ -44,10 +45,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             .as_f64()
             .map_or(report["bound"].to_string(), |mean| format!("mean {mean}"));
         println!(
-            "| `{flags}` | {} | {} | {} | {bound} | {} | {luts} | {:.0} |",
-            report["counter"].as_str().unwrap_or_default(),
-            report["nodes"],
-            report["faults"],
+            "| `{flags}` | {bound} | {} | {} | {luts} | {:.0} |",
+            report["rejoin"].as_u64().map_or("none".to_owned(), |rounds| rounds.to_string()),
             report["wire_bits"],
             chip["fmax_mhz"].as_f64().unwrap_or_default(),
         );

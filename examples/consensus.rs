@@ -52,7 +52,7 @@ fn two_counter() -> byzcount::Result<Design> {
     Design::new(&Request::default().nodes(NODES).bits(1))
 }
 
-fn main() -> byzcount::Result<()> {
+fn main() -> anyhow::Result<()> {
     let design = two_counter()?;
     for inputs in [[false; NODES], [true; NODES], [true, false, true, false]] {
         let decisions =

@@ -60,7 +60,7 @@ fn verilog(mut beacon: Beacon) -> String {
     generate_verilog(&beacon)
 }
 
-fn main() -> byzcount::Result<()> {
+fn main() -> anyhow::Result<()> {
     let mut beacon = Beacon::new()?;
     if std::env::args().any(|word| word == "--verilog") {
         print!("{}", verilog(beacon));
@@ -86,8 +86,9 @@ mod tests {
     #[test]
     fn the_lamp_blinks_in_the_verilog_that_rust_hdl_writes() {
         let folder = tempfile::tempdir().unwrap();
-        let layers = (0..NODES * BITS)
-            .map(|k| format!("dut.counter.node_{}.layer_{} = 0;", k / BITS, k % BITS));
+        let layers = (0..NODES * BITS).map(|k| {
+            format!("dut.counter.node_{}.chain.layers${}.register.stored = 0;", k / BITS, k % BITS)
+        });
         let bench = format!(
             "module bench; reg clock = 0; wire lamp; top dut (.clock(clock), .lamp(lamp));
              initial begin #1 {}

@@ -28,7 +28,7 @@ impl Design {
     ///
     /// If no counter meets the request, if a file cannot be read, or if a table is wrong.
     pub fn new(request: &Request) -> Result<Self> {
-        request.name.as_deref().map_or(Ok(()), name::check)?;
+        request.name.iter().try_for_each(|name| name::check(name, request.status))?;
         let mut design = Planner::with(request, choose)?;
         design.wiring = Wiring::new(request.link, request.period, &design.round_nodes())?;
         Ok(design)

@@ -1,6 +1,6 @@
 //! The name of a design, which ends up in Verilog, file names and tool scripts.
 
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 const LONGEST: usize = 64;
 
@@ -27,13 +27,25 @@ const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latc
     unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait \
     wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor";
 
+/// Words that Icarus Verilog or Verilator takes for its own.
+const TOOL_WORDS: &str = "TOP bool mailbox process semaphore wreal";
+
 /// The top module's ports, which Verilator forbids it to be named after, and the board's top module.
 const TAKEN: &str = "board clk coin count enable grant tick";
 
+/// Ports that only a design with status outputs has.
+const STATUS_PORTS: &str = "in_step suspect";
+
 /// Accepts only a plain identifier, so that the name never needs quoting.
-pub fn check(name: &str) -> Result<()> {
-    let checked = check_identifier(name).and_then(|()| match is_in(TAKEN, name) {
+pub fn check(name: &str, has_status: bool) -> Result<()> {
+    // Icarus Verilog cannot tell a module from an instance of the same name inside it.
+    let is_instance = (0..limits::NODES).any(|node| name == format!("node_{node}"));
+    let taken = is_instance || is_in(TAKEN, name) || has_status && is_in(STATUS_PORTS, name);
+    let checked = check_identifier(name).and_then(|()| match taken {
         true => Err(Error::input("the generated Verilog already uses that name")),
+        false if is_in(TOOL_WORDS, name) => {
+            Err(Error::input("Icarus Verilog or Verilator reserves that word"))
+        }
         false => Ok(()),
     });
     checked.map_err(|error| error.at(format_args!("`.name({name:?})`")))
@@ -42,10 +54,10 @@ pub fn check(name: &str) -> Result<()> {
 /// For any name in Verilog.
 pub fn check_identifier(name: &str) -> Result<()> {
     check_plain(name)?;
-    match is_in(KEYWORDS, name) {
-        true => Err(Error::input("that is a Verilog keyword")),
-        false => Ok(()),
+    if is_in(KEYWORDS, name) {
+        return Err(Error::input("that is a Verilog keyword"));
     }
+    Ok(())
 }
 
 pub fn check_plain(name: &str) -> Result<()> {

@@ -26,5 +26,6 @@ mod support;
 mod synth;
 mod synth_outside;
 mod tools;
+mod tutorial;
 mod upsets;
 mod verify;

@@ -68,3 +68,48 @@ fn bash_completes_commands_and_flags() {
         "--adversary\n"
     );
 }
+
+#[test]
+fn the_core_compiles_beside_any_file_and_leaves_the_directives_as_they_were() {
+    let scratch = Scratch::new();
+    scratch.run("gen --bits 2 --status").exits(0);
+    let user = "module user (input wire clk, output wire [7:0] count, output wire [3:0] in_step, output wire [11:0] suspect);
+                    byzcount core (.clk(clk), .tick(1'b1), .count(count), .in_step(in_step), .suspect(suspect));
+                endmodule\n";
+    for head in ["", "`timescale 1ns / 1ps\n`default_nettype none\n"] {
+        scratch.write("user.v", format!("{head}{user}"));
+        for files in ["user.v build/byzcount.v", "build/byzcount.v user.v"] {
+            scratch
+                .tool("verilator", &format!("--lint-only -Wall -Wno-DECLFILENAME {files}"))
+                .exits(0);
+            assert_eq!(scratch.tool("iverilog", &format!("-g2005 {files}")).exits(0).stderr, "");
+        }
+    }
+    scratch.write("strict.v", "`default_nettype none\n");
+    scratch.write("lax.v", "module lax (input wire a); assign undeclared = a; endmodule\n");
+    assert_ne!(scratch.tool("iverilog", "strict.v build/byzcount.v lax.v").code, Some(0));
+    scratch.tool("iverilog", "build/byzcount.v lax.v").exits(0);
+}
+
+#[test]
+fn a_name_is_refused_or_compiles_in_every_tool() {
+    let scratch = Scratch::new();
+    let gen_as = |name: &str| scratch.run(&format!("gen --bits 1 --status --name {name}"));
+    for name in ["node_0", "node_3", "bool", "wreal", "TOP", "process", "in_step", "wire", "count"]
+    {
+        gen_as(name).exits(2).says(name);
+    }
+    // Names that the core, its testbench or C++ use for something else.
+    for name in ["chain", "tx_0", "check", "auto", "a__b_"] {
+        gen_as(name).exits(0);
+        let files = format!("build/{name}_tb.v build/{name}.v");
+        scratch.tool("iverilog", &format!("-g2005 {files}")).exits(0);
+        scratch.tool("vvp", "a.out").exits(0).says("PASS");
+        scratch
+            .tool("verilator", &format!("--lint-only --timing --top-module {name}_tb {files}"))
+            .exits(0);
+        scratch
+            .write("read.ys", format!("read_verilog build/{name}.v; hierarchy -check -top {name}"));
+        scratch.tool("yosys", "-q -s read.ys").exits(0);
+    }
+}
