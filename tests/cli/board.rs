@@ -95,7 +95,7 @@ fn a_design_that_does_not_fit_says_by_how_much_and_what_would() {
     let scratch = Scratch::new();
     scratch.write("tiny.toml", TINY);
     scratch
-        .run("gen --board tiny.toml --bits 7 --counter chain --tick-hz 750000")
+        .run("gen --board tiny.toml --bits 11 --counter chain --tick-hz 750000")
         .exits(4)
         .says("does not fit tiny: it takes")
         .says("of the 384 ICESTORM_LC cells")
