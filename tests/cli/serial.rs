@@ -83,3 +83,11 @@ fn what_the_link_cannot_do_is_refused_before_anything_is_written() {
     serial("--period 4096").says("only for --link free");
     assert!(!scratch.path("build").exists());
 }
+
+#[test]
+fn prove_covers_the_frames_and_sim_says_that_it_does_not() {
+    let scratch = Scratch::new();
+    let report = scratch.run("prove --link serial --bits 1 --json").exits(0).json();
+    assert_eq!(report["evidence"]["link"]["status"], "proved");
+    scratch.run("sim --link serial --bits 1 --runs 1").exits(0).says("not the serial frames");
+}

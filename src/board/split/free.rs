@@ -29,9 +29,6 @@ const REPORT_HZ: u64 = 100;
 /// A board whose node does not tick still reports, at about this rate or half of it.
 const QUIET_HZ: u64 = 4;
 
-/// The top module of the rig that gathers the four boards for a simulation.
-pub const RIG: &str = "four_boards_rig";
-
 pub fn chip(design: &Design, link: &FreeLink, board: &Board, node: usize) -> Result<Chip> {
     if !design.outputs().status {
         let cause = "free-running boards report whether they are in step, which this design omits";
@@ -108,11 +105,12 @@ pub fn connections(design: &Design, chip: &Chip, suffix: &str, uart: [&str; 2]) 
     chip.ports.iter().map(connect).collect()
 }
 
-/// The Verilog of [`RIG`].
-pub fn rig(design: &Design, chips: &[Chip]) -> String {
+/// The name and the Verilog of a module that gathers the four boards for a simulation.
+pub fn rig(design: &Design, chips: &[Chip]) -> (String, String) {
+    let rig = format!("{}_rig", design.name());
     let board =
         |(node, chip)| connections(design, chip, "", ["uart_rx", &format!("uart_tx[{node}]")]);
     let boards = chips.iter().enumerate().map(board).collect_vec();
-    let values = json!({ "name": design.name(), "rig": RIG, "boards": boards });
-    render(include_str!("../../../hdl/free/rig.v.tera"), &values)
+    let values = json!({ "name": design.name(), "rig": rig, "boards": boards });
+    (rig, render(include_str!("../../../hdl/free/rig.v.tera"), &values))
 }

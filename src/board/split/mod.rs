@@ -11,7 +11,7 @@ mod testbench;
 #[cfg(test)]
 mod tests;
 
-pub use free::{LIE_COMMAND, LINE_PROTOCOL, RIG, rig};
+pub use free::{LIE_COMMAND, LINE_PROTOCOL, rig};
 pub use plan::{Split, Together, refuse_on_one_chip, simulate};
 pub use signals::{leaner_links, pins_needed};
 pub use testbench::serial_testbench;

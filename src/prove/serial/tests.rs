@@ -69,7 +69,8 @@ fn each_planted_fault_is_refuted_and_named() {
 #[test]
 fn a_promise_beyond_what_the_verilog_does_is_refuted() {
     let design = design(Request::default().counter("random").bits(3));
-    let overstatements: [(fn(&mut SerialLink), &str); 3] = [
+    type Overstatement = fn(&mut SerialLink);
+    let overstatements: [(Overstatement, &str); 3] = [
         (|link| link.frame.drift_ppm *= 2, "may mishear"),
         (|link| link.frame.skew_cycles -= 1, "Ticks may be more than"),
         (|link| link.frame.round_cycles -= 2, "A frame may last longer"),
