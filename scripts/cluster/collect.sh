@@ -32,7 +32,7 @@ reported() {
     sed -n "s/^ *\"$2\": \"\{0,1\}\([^\",]*\).*/\1/p" "$folder/report-$1.json" 2>/dev/null || true
 }
 
-asked=() open=() splits=() failed=
+asked=() open=() failed=
 [ $# -eq 0 ] || asked+=("$(printf '%s\n' "$@" | instance)")
 for ((index = 0; index < count; index++)); do
     [ ! -s "$folder/options-$index.txt" ] || asked+=("$(instance <"$folder/options-$index.txt")")
@@ -41,8 +41,7 @@ for ((index = 0; index < count; index++)); do
     grep -qs '"error":' "$folder/report-$index.json" && failed=$index
     # Under --minimise, a report with a table can also say "refuted", of a faster one.
     case $(reported $index shard),$(reported $index result),$(reported $index end) in
-        "$index/$count,undecided,shard_refuted" | "$index/$count,impossible,refuted")
-            splits+=("split $(reported $index shard_format)") ;;
+        "$index/$count,undecided,shard_refuted" | "$index/$count,impossible,refuted") ;;
         *) open+=("$index") ;;
     esac
 done
@@ -73,9 +72,6 @@ fi
 if [ ${#open[@]} -gt 0 ]; then
     echo "undecided: these shards did not finish: ${open[*]}"
     exit 3
-fi
-if [ "$(distinct "${splits[@]}" | wc -l)" -gt 1 ]; then
-    refuse "the reports in $folder are from versions of byzcount that split a search differently"
 fi
 echo "no algorithm exists: all $count shards are refuted"
 exit 1

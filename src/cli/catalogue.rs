@@ -14,7 +14,7 @@ use crate::catalogue::{Entry, Repeats, entries, find};
 #[command(after_help = "Examples:
   byzcount catalogue
   byzcount catalogue n4-f1-s3-t7-cyclic --out table.txt")]
-pub struct Args {
+pub struct CatalogueArgs {
     /// Show only this table, with the command that found it
     name: Option<String>,
 
@@ -23,7 +23,7 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: Args, out: &Output) -> anyhow::Result<Answer> {
+pub fn run(args: CatalogueArgs, out: &Output) -> anyhow::Result<Answer> {
     let shown = match &args.name {
         Some(name) => std::slice::from_ref(find(name)?),
         None => entries(),

@@ -40,10 +40,10 @@ pub enum CliCommand {
     /// Check a counter's Verilog, and with --board its netlist, its placement and its bitstream
     #[command(after_help = prove::EXAMPLES)]
     Prove(prove::ProveArgs),
-    Verify(verify::Args),
-    Graph(graph::Args),
-    Synth(synth::Args),
-    Catalogue(catalogue::Args),
+    Verify(verify::VerifyArgs),
+    Graph(graph::GraphArgs),
+    Synth(synth::SynthArgs),
+    Catalogue(catalogue::CatalogueArgs),
     /// Load a bitstream into a board
     Flash(flash::FlashArgs),
     /// Inject faults into the demo on a board, or on a simulated one, and watch it recover
@@ -66,10 +66,10 @@ impl CliCommand {
             Self::Console(args) => console::run(args, out),
             Self::Boards(args) => boards::run(args, out),
             Self::Doctor => doctor::run(out),
-            Self::Graph(args) => Ok(graph::run(args, out)?),
-            Self::Verify(args) => Ok(verify::run(args, out)?),
-            Self::Catalogue(args) => Ok(catalogue::run(args, out)?),
-            Self::Synth(args) => Ok(synth::run(args, out)?),
+            Self::Graph(args) => graph::run(args, out),
+            Self::Verify(args) => verify::run(args, out),
+            Self::Catalogue(args) => catalogue::run(args, out),
+            Self::Synth(args) => synth::run(args, out),
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::{Error, Result, files, limits};
   byzcount graph table.json
   byzcount graph table.txt --faulty 2 --out node2.svg
   byzcount graph table.txt --faulty none --detail 100 --out all.dot")]
-pub struct Args {
+pub struct GraphArgs {
     /// A table, as text or JSON
     file: PathBuf,
 
@@ -44,7 +44,7 @@ pub struct Args {
     out: Vec<PathBuf>,
 }
 
-pub fn run(args: Args, out: &Output) -> anyhow::Result<Answer> {
+pub fn run(args: GraphArgs, out: &Output) -> anyhow::Result<Answer> {
     let formats: Vec<_> = args.out.iter().map(|path| format_of(path)).try_collect()?;
     let (table, claims) = Table::read(&args.file)?;
     let deadline = args.time.or(claims.time());

@@ -5,7 +5,7 @@ mod args;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-pub use args::Args;
+pub use args::SynthArgs;
 use serde_json::json;
 
 use super::synth_report::SearchReport;
@@ -17,7 +17,7 @@ use crate::table::Table;
 /// The least time between two lines of progress, early and late in a search.
 const PROGRESS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(60));
 
-pub fn run(args: Args, out: &Output) -> anyhow::Result<Answer> {
+pub fn run(args: SynthArgs, out: &Output) -> anyhow::Result<Answer> {
     let formula = || Formula::new(&args.search(), args.encoding.unwrap_or_default());
     if let Some(path) = &args.dimacs {
         files::check_writable(path)?;

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::synth::Args;
+use super::synth::SynthArgs;
 use super::{Answer, Output};
 use crate::synth::{SearchEnd, SearchOutcome, Solution};
 use crate::table::Claims;
 
 pub struct SearchReport<'a> {
-    pub args: &'a Args,
+    pub args: &'a SynthArgs,
     pub command: Option<String>,
     /// Where the table is. Without a file, it is printed.
     pub file: Option<&'a Path>,
@@ -31,6 +31,7 @@ impl SearchReport<'_> {
             (None, SearchEnd::Impossible(_)) => (Answer::No, "impossible"),
             (None, _) => (Answer::Undecided, "undecided"),
         };
+        let symmetries = outcome.symmetries_refuted();
         let mut object = json!({
             "result": result,
             "end": end,
@@ -42,6 +43,8 @@ impl SearchReport<'_> {
             "required_time": args.time,
             "required_fault_free_time": args.fault_free_time,
             "shard": args.shard.map(|shard| shard.to_string()),
+            "symmetries_refuted": symmetries.map(|(refuted, _)| refuted),
+            "symmetries_listed": symmetries.map(|(_, listed)| listed),
             "seconds": elapsed.as_millis() as f64 / 1000.0,
             "command": self.command,
         });

@@ -16,7 +16,7 @@ use crate::verify::{Times, Verification, Verifier};
   byzcount verify alg-3-4-1-7-c.txt
   byzcount verify table.json --faults 2 --time 6
   byzcount verify table.txt --out table.json")]
-pub struct Args {
+pub struct VerifyArgs {
     /// A table, as text or JSON
     file: PathBuf,
 
@@ -33,7 +33,7 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn run(args: Args, out: &Output) -> anyhow::Result<Answer> {
+pub fn run(args: VerifyArgs, out: &Output) -> anyhow::Result<Answer> {
     let (table, claims) = Table::read(&args.file)?;
     let faults = args.faults.or(claims.faults()).unwrap_or(1);
     let deadline = args.time.or(claims.time());

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::encode::{Cnf, SeededSolver, Unknowns, direct, narrow, plain};
+use super::encode::{BoxFormula, Cnf, SeededSolver, Unknowns, Writing, direct, narrow, plain};
 use super::local::anneal;
 use super::local::levels::Levels;
 use super::space::{Advance, OpenTable, Perception, Subclass};
@@ -16,7 +16,7 @@ use crate::random::Random;
 use crate::sat::Tuning;
 use crate::stop::Stop;
 use crate::table::Table;
-use crate::verify::verify;
+use crate::verify::{ProjectionGraph, verify};
 
 fn problem(
     class: Class,
@@ -78,7 +78,8 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
         let mut variants = vec![tight, sooner, Problem { fault_free_time: Some(2), ..tight }];
         variants.extend((tight.faults == 1).then_some(Problem { time: None, ..tight }));
         for problem in variants {
-            let open_table = OpenTable::new(&subclass, &problem);
+            let (open_table, folded) =
+                (anneal::open_table(&subclass, &problem), OpenTable::new(&subclass, &problem));
             let moves = anneal::moves(&open_table);
             let mut levels = Levels::<8>::new(&open_table, solution.clone());
             for trial in 0..if problem.faults == 1 { 30 } else { 10 } {
@@ -86,14 +87,15 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
                 let former = levels.values[step.slot];
                 let slack = if random.random() { f32::INFINITY } else { 0.0 };
                 levels.try_change(step.slot, (former + step.shift) % subclass.states as u8, slack);
-                let correct = is_correct(&open_table.table(&levels.values).unwrap(), &problem);
+                let correct =
+                    is_correct(&open_table.slots.table(&levels.values).unwrap(), &problem);
                 assert_eq!(levels.late() == 0, correct, "{subclass}, {problem}");
                 assert_eq!(
                     levels.late(),
                     Levels::<8>::new(&open_table, levels.values.to_vec()).late()
                 );
                 if trial % 10 == 0 {
-                    let (mut cnf, unknowns) = direct::encode(&open_table);
+                    let (mut cnf, unknowns) = direct::encode(&folded);
                     let pinned = unknowns.holds.iter().zip(&levels.values);
                     pinned.for_each(|(holds, &value)| cnf.any(&[holds[usize::from(value)]]));
                     assert_eq!(solver(&cnf).solve(None), Some(correct), "{subclass}, {problem}");
@@ -112,7 +114,7 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
 fn a_widened_table_keeps_its_time() {
     for (subclass, core) in samples() {
         let table =
-            OpenTable::new(&subclass, &core).table(&some_solution(&subclass, &core)).unwrap();
+            OpenTable::new(&subclass, &core).slots.table(&some_solution(&subclass, &core)).unwrap();
         let states = if core.faults == 1 { core.states + 1 } else { core.states };
         let mut wider = vec![Problem { nodes: core.nodes + 3 - core.faults, states, ..core }];
         if subclass.symmetry.rings.len() == 1 && core.faults == 1 {
@@ -133,7 +135,8 @@ fn a_widened_table_keeps_its_time() {
 #[test]
 fn a_table_that_misses_any_demand_is_not_accepted() {
     let (subclass, met) = samples().swap_remove(1);
-    let table = OpenTable::new(&subclass, &met).table(&some_solution(&subclass, &met)).unwrap();
+    let table =
+        OpenTable::new(&subclass, &met).slots.table(&some_solution(&subclass, &met)).unwrap();
     assert!(met.accept_own(table.clone(), "a test".into()).is_ok());
     for missed in [
         Problem { time: Some(4), ..met },
@@ -165,9 +168,10 @@ fn models(open_table: &OpenTable, cnf: &Cnf, unknowns: &Unknowns) -> BTreeSet<Ve
     let mut tables = BTreeSet::new();
     while solver.solve(None) == Some(true) {
         let values = unknowns.values(|literal| solver.is_true(literal));
-        let table = open_table.table(&values).unwrap();
-        let column =
-            |node| (0..open_table.views.len()).map(|view| table.entry(node, view, 0)).collect();
+        let table = open_table.slots.table(&values).unwrap();
+        let column = |node| {
+            (0..open_table.slots.views.len()).map(|view| table.entry(node, view, 0)).collect()
+        };
         tables.insert((0..table.nodes()).map(column).collect());
         let same =
             unknowns.holds.iter().zip(values).map(|(holds, value)| holds[usize::from(value)]);
@@ -202,12 +206,13 @@ fn symmetry_breaking_keeps_a_renaming_of_every_table_and_shards_split_what_is_le
         for (nodes, states) in node_orders.cartesian_product(state_orders) {
             for table in &least {
                 let mut image = table.clone();
-                for (node, view) in (0..problem.nodes).cartesian_product(0..open_table.views.len())
+                for (node, view) in
+                    (0..problem.nodes).cartesian_product(0..open_table.slots.views.len())
                 {
-                    let seen = open_table.views.states_of(view);
+                    let seen = open_table.slots.views.states_of(view);
                     let seen =
                         nodes.iter().map(|&from| states[usize::from(seen[from])]).collect_vec();
-                    image[node][open_table.views.index_of(&seen)] =
+                    image[node][open_table.slots.views.index_of(&seen)] =
                         states[usize::from(table[nodes[node]][view])];
                 }
                 renamed.insert(image);
@@ -270,10 +275,79 @@ fn the_basic_loop_finds_a_table_under_a_symmetry() {
 #[test]
 fn local_search_finds_a_table_by_itself() {
     let problem = problem(Class::Cyclic, 4, 3, 1, Some(10));
-    let open_table = OpenTable::new(&Subclass::whole(&problem), &problem);
-    match anneal::search(&open_table, 1e7, &mut Random::seed_from_u64(1), &Stop::default()).unwrap()
-    {
-        (Advance::Found(table), _) => assert!(is_correct(&table, &problem)),
-        other => panic!("{other:?}"),
+    let outcome = Search::new(problem).method(Method::Local).run().unwrap();
+    assert!(is_correct(&outcome.best.unwrap().table, &problem));
+}
+
+#[test]
+fn box_formulas_agree_with_the_direct_encoding_however_they_are_written() {
+    let (mut random, stop) = (Random::seed_from_u64(3), Stop::default());
+    let mut verdicts = [0, 0];
+    for (symmetry, states, perception, faults, time) in [
+        ("3,2,1", 2, Perception::Counts, 1, 6),
+        ("3x2", 3, Perception::Counts, 1, 3),
+        ("2x4", 2, Perception::Counts, 1, 4),
+        ("5x3", 2, Perception::Counts, 2, 6),
+        ("7x3", 2, Perception::Bands(3), 2, 6),
+        ("4x3", 2, Perception::Bands(3), 2, 6),
+    ] {
+        let subclass = subclass(symmetry, states, perception);
+        let loose = problem(Class::General, subclass.symmetry.nodes(), states, faults, Some(time));
+        for problem in [loose, loose.time(time - 1), loose.fault_free_time(1), loose.time(None)] {
+            let (cnf, _) = direct::encode(&OpenTable::new(&subclass, &problem));
+            let has_table = solver(&cnf).solve(None).unwrap();
+            verdicts[usize::from(has_table)] += 1;
+            for writing in [Writing::InFull, Writing::Lazily] {
+                let mut formula = BoxFormula::new(&subclass, &problem, writing, &mut random, &stop);
+                match formula.advance(u64::MAX, usize::MAX, &stop).unwrap().0 {
+                    Advance::Found(table) => assert!(has_table && is_correct(&table, &problem)),
+                    Advance::Empty => assert!(!has_table, "{subclass}, {problem}, {writing:?}"),
+                    Advance::Open => panic!("it had no limit"),
+                }
+            }
+        }
     }
+    assert!(verdicts.iter().all(|&count| count >= 6), "both verdicts occur: {verdicts:?}");
+}
+
+#[test]
+fn with_a_liar_in_every_block_there_is_no_table() {
+    for (symmetry, states, faults) in [("7", 2, 1), ("4", 3, 1), ("4,3", 2, 2)] {
+        let subclass = subclass(symmetry, states, Perception::Full);
+        let problem = problem(Class::General, subclass.symmetry.nodes(), states, faults, None);
+        assert!(subclass.has_too_few_blocks(&problem));
+        assert!(!subclass.has_too_few_blocks(&problem.faults(faults - 1)));
+        let (cnf, _) = direct::encode(&OpenTable::new(&subclass, &problem));
+        assert_eq!(solver(&cnf).solve(None), Some(false), "{subclass}");
+    }
+}
+
+/// A late vertex costs as much as 15 rounds here.
+#[test]
+fn without_slack_just_the_changes_that_cost_nothing_are_accepted() {
+    let problem = problem(Class::Cyclic, 5, 3, 1, Some(6));
+    let open_table = anneal::open_table(&Subclass::whole(&problem), &problem);
+    let cost = |values: &[u8]| {
+        let table = open_table.slots.table(values).unwrap();
+        let graph = ProjectionGraph::new(&table, &[0]);
+        let of = |config| graph.rounds_to_go(config).filter(|&rounds| rounds <= 6).unwrap_or(15);
+        (0..graph.projection.configs.len()).map(of).sum::<usize>()
+    };
+    let (mut random, moves) = (Random::seed_from_u64(4), anneal::moves(&open_table));
+    let correct = crate::catalogue::find("n5-f1-s3-t6-cyclic").unwrap().table().unwrap();
+    let start = open_table.slots.values_of(&correct);
+    let mut levels = Levels::<2>::new(&open_table, start);
+    let mut verdicts = [0, 0];
+    for trial in 0..300 {
+        let step = *moves.choose(&mut random).unwrap();
+        let mut changed = levels.values.to_vec();
+        changed[step.slot] = (changed[step.slot] + step.shift) % 3;
+        let is_no_worse = cost(&changed) <= cost(&levels.values);
+        assert_eq!(levels.try_change(step.slot, changed[step.slot], 0.01), is_no_worse);
+        verdicts[usize::from(is_no_worse)] += 1;
+        if trial % 60 == 59 {
+            levels.try_change(step.slot, changed[step.slot], f32::INFINITY);
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count >= 20), "both verdicts occur: {verdicts:?}");
 }

@@ -27,7 +27,6 @@ mod work;
 
 pub use counterexample::{Counterexample, Flaw, TableRound};
 pub(crate) use graph::ProjectionGraph;
-pub(crate) use graph::ProjectionGraph as Graph;
 pub(crate) use projection::{Projection, fault_sets};
 pub use times::Times;
 pub(crate) use times::{stabilisation_time, verify};

@@ -1,5 +1,8 @@
 //! `byzcount catalogue`, and the claims that it prints about each table.
 
+use std::process::Command;
+
+use itertools::Itertools;
 use serde_json::Value;
 
 use crate::support::{Scratch, finish};
@@ -43,9 +46,12 @@ fn covers_the_papers_summary_and_more() {
 }
 
 #[test]
-fn each_command_finds_its_table() {
+fn each_quick_command_finds_its_table() {
     let scratch = Scratch::new();
-    for table in tables(&scratch) {
+    let quick =
+        tables(&scratch).into_iter().filter(|table| table["repeats"] == "quick").collect_vec();
+    assert!(!quick.is_empty());
+    for table in quick {
         let (name, command) = (table["name"].as_str().unwrap(), table["command"].as_str().unwrap());
         scratch.run(&format!("catalogue {name} --out listed.json")).exits(0).says(command);
         scratch
@@ -55,11 +61,57 @@ fn each_command_finds_its_table() {
     }
 }
 
+fn frontier(scratch: &Scratch, words: &str) -> Command {
+    let mut command = scratch.command(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/frontier"));
+    command.env("BYZCOUNT", env!("CARGO_BIN_EXE_byzcount")).args(words.split(' '));
+    command
+}
+
+#[test]
+fn the_docs_show_the_frontier_as_the_catalogue_has_it() {
+    let table = finish(frontier(&Scratch::new(), "table").env_remove("CATALOGUE")).exits(0).stdout;
+    assert!(table.contains("| 6 | 6 | 6 |"), "{table}");
+    assert!(include_str!("../../docs/frontier.md").contains(&table), "paste this in:\n{table}");
+}
+
+#[test]
+fn the_frontier_script_records_tables_and_refutations_and_repeats_neither() {
+    let scratch = Scratch::new();
+    scratch.run("catalogue n6-f1-s2-t6 --out own/n6-f1-s2-t6.json").exits(0);
+    let run = |words| finish(frontier(&scratch, words).env("CATALOGUE", "own")).exits(0).stdout;
+    assert_eq!(run("600 1 ^n4-f1-s2"), "n4-f1-s2-tany: refuted\n");
+    assert_eq!(run("900 2 ^n4-f1-s2"), "");
+
+    // A stand-in gives up on every search but one, which the real binary does.
+    let real = env!("CARGO_BIN_EXE_byzcount");
+    let give_up = r#"printf '  "result": "undecided",\n  "symmetries_refuted": 3,\n  "symmetries_listed": 4\n'"#;
+    scratch.script(
+        "brief",
+        &format!("case \"$*\" in *'--time 5'*) exec '{real}' \"$@\";; esac\n{give_up}"),
+    );
+    let brief = |words| {
+        let mut command = frontier(&scratch, words);
+        finish(command.env("CATALOGUE", "own").env("BYZCOUNT", "./brief")).exits(0).stdout
+    };
+    assert_eq!(brief("600 1 ^n7-f1-s2"), "n7-f1-s2-t5: found n7-f1-s2-t5\nn7-f1-s2-t4: open\n");
+    assert_eq!(brief("600 1 ^n7-f1-s2"), "");
+    assert_eq!(brief("600 2 ^n7-f1-s2"), "n7-f1-s2-t4: open\n");
+    scratch.run("verify own/n7-f1-s2-t5.json --time 5").exits(0);
+    let table = run("table");
+    for row in
+        ["| 4 | none | none | refuted |", "| 7 | 5 | 6 | open, 3/4 |", "| 8 | 5 | 4 | not tried |"]
+    {
+        assert!(table.contains(row), "{table}");
+    }
+}
+
 #[test]
 fn the_listed_luts_are_what_yosys_gives() {
     let scratch = Scratch::new();
     // yosys takes long over the larger tables.
-    let in_all = |table: &Value| table["luts"].as_f64().unwrap() * table["nodes"].as_f64().unwrap();
+    let in_all = |table: &Value| {
+        table["luts"].as_f64().unwrap_or(f64::MAX) * table["nodes"].as_f64().unwrap()
+    };
     for table in tables(&scratch).iter().filter(|table| in_all(table) <= 25.0) {
         let name = table["name"].as_str().unwrap();
         scratch.run(&format!("catalogue {name} --out t.json")).exits(0);

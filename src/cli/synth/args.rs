@@ -58,7 +58,7 @@ const ENCODINGS: Words<Encoding> = &[
   byzcount synth --nodes 15 --states 2 --faults 2 --time 6 --out table.json
   byzcount synth --nodes 7 --states 2 --minimise --timeout 60 --out table.txt
   byzcount synth --nodes 4 --states 2 --dimacs formula.cnf")]
-pub struct Args {
+pub struct SynthArgs {
     /// Nodes in all
     #[arg(long, value_name = "N")]
     pub nodes: usize,
@@ -147,7 +147,7 @@ pub struct Args {
     pub encoding: Option<Encoding>,
 }
 
-impl Args {
+impl SynthArgs {
     pub fn problem(&self) -> Problem {
         let size = Problem::new().nodes(self.nodes).states(self.states).faults(self.faults);
         size.time(self.time).fault_free_time(self.fault_free_time).class(self.class)

@@ -59,6 +59,12 @@ impl Cnf {
         }
     }
 
+    /// Drops the clauses, once a solver has them. The variables stay.
+    pub fn clear(&mut self) {
+        self.literals.clear();
+        self.clauses = 0;
+    }
+
     pub fn variables(&self) -> usize {
         self.variables as usize
     }

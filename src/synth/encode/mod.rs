@@ -1,5 +1,7 @@
 //! Formulas whose models are correct tables.
 
+mod box_clauses;
+mod box_formula;
 mod cnf;
 pub mod direct;
 mod edges;
@@ -9,6 +11,7 @@ mod solver;
 mod symmetry_breaking;
 mod unknowns;
 
+pub use box_formula::{BoxFormula, Writing};
 pub use cnf::Cnf;
 pub use narrow::narrow;
 pub use solver::SeededSolver;

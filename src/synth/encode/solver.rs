@@ -21,8 +21,15 @@ impl SeededSolver {
         let mut names: Vec<Literal> = (1..=cnf.variables() as Literal).map(|name| -name).collect();
         names.shuffle(random);
         let mut solver = Self { inner, names };
-        cnf.clauses().for_each(|clause| solver.add(clause));
+        solver.add_all(cnf);
         solver
+    }
+
+    /// Adds the clauses that a formula has gained, which may have new variables.
+    pub fn add_all(&mut self, cnf: &Cnf) {
+        let known = self.names.len() as Literal;
+        self.names.extend((known + 1..=cnf.variables() as Literal).map(|name| -name));
+        cnf.clauses().for_each(|clause| self.add(clause));
     }
 
     pub fn add(&mut self, clause: &[Literal]) {

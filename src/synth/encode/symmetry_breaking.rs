@@ -25,14 +25,18 @@ pub fn require_least(
     let entries = free_entries(open_table);
     let renamings = node_renamings(symmetry)
         .into_iter()
-        .cartesian_product(state_renamings(open_table.states()));
+        .cartesian_product(state_renamings(open_table.slots.states()));
     for (nodes, states) in renamings {
         let renamed_slot = |node: usize, seen: &[u8]| {
             let mut renamed = vec![0; seen.len()];
             for (&place, &state) in nodes.iter().zip(seen) {
                 renamed[place] = states[usize::from(state)] as u8;
             }
-            open_table.slot(nodes[node], open_table.views.index_of(&renamed), renamed[nodes[node]])
+            open_table.slots.of(
+                nodes[node],
+                open_table.slots.views.index_of(&renamed),
+                renamed[nodes[node]],
+            )
         };
         let pairs = entries.iter().map(|entry| {
             let image = &unknowns.holds[renamed_slot(entry.node, &entry.seen)];
@@ -66,11 +70,12 @@ pub struct FreeEntry {
 
 /// An entry for each free slot of an explicit open table, in the order in which tables are compared.
 pub fn free_entries(open_table: &OpenTable) -> Vec<FreeEntry> {
-    let nodes = open_table.views.nodes();
-    let entries = (0..open_table.views.len()).cartesian_product(0..nodes).map(|(view, node)| {
-        let seen = open_table.views.states_of(view);
-        FreeEntry { slot: open_table.slot(node, view, seen[node]), node, seen }
-    });
+    let nodes = open_table.slots.views.nodes();
+    let entries =
+        (0..open_table.slots.views.len()).cartesian_product(0..nodes).map(|(view, node)| {
+            let seen = open_table.slots.views.states_of(view);
+            FreeEntry { slot: open_table.slots.of(node, view, seen[node]), node, seen }
+        });
     entries
         .filter(|entry| open_table.forced[entry.slot].is_none())
         .unique_by(|entry| entry.slot)

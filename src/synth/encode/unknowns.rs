@@ -22,11 +22,11 @@ impl Unknowns {
         let holds = open_table
             .forced
             .iter()
-            .map(|&forced| slot(cnf, open_table.states(), forced))
+            .map(|&forced| slot(cnf, open_table.slots.states(), forced))
             .collect_vec();
         let mut choice = |slots: &Vec<usize>| {
             let by_state = |state| slots.iter().map(|&slot| holds[slot][state]).collect_vec();
-            let allows = (0..open_table.states())
+            let allows = (0..open_table.slots.states())
                 .map(|state| disjunction(cnf, by_state(state)))
                 .collect_vec();
             cnf.any(&allows);
@@ -43,7 +43,7 @@ impl Unknowns {
     }
 }
 
-fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Literal> {
+pub fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Literal> {
     match forced {
         Some(value) => {
             (0..states as u8).map(|state| if state == value { TRUE } else { FALSE }).collect()
@@ -60,7 +60,7 @@ fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Literal> {
     }
 }
 
-fn disjunction(cnf: &mut Cnf, mut options: Vec<Literal>) -> Literal {
+pub fn disjunction(cnf: &mut Cnf, mut options: Vec<Literal>) -> Literal {
     options.retain(|&option| option != FALSE);
     match options[..] {
         [] => FALSE,

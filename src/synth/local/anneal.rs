@@ -10,24 +10,31 @@ use rand::{Rng, RngCore};
 
 use super::levels::Levels;
 use super::masks::MOST_STATES;
+use super::prior::MonotonePrior;
 use crate::Result;
 use crate::random::Random;
 use crate::stop::Stop;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Advance, OpenTable, Subclass};
+use crate::synth::space::{Advance, OpenTable, Subclass, Vertices};
 
 /// Words of the widest mask, which limits the configurations of a graph.
 pub const MOST_WORDS: usize = 16;
 
 /// Units of [`Levels::work`] in one unit of the schedule's effort.
-const WORK_PER_EFFORT: f64 = 250.0;
+const WORK_PER_EFFORT: f64 = 600.0;
+
+/// The work of drawing a change and asking the prior about it.
+const WORK_OF_DRAW: u64 = 6;
 
 /// Each run draws its temperature from these, in units of a late vertex's first cost.
 const TEMPERATURES: Range<f32> = 0.25..0.6;
 
+/// It also draws what an exception to monotony costs, in units of that temperature.
+const LEANINGS: Range<f32> = 0.2..1.2;
+
 /// After each sweep, which tries every move about twice, the late vertices share this much more
 /// cost, and all added cost fades by a share.
-const PENALTY: f32 = 10.0;
+const PENALTY: f32 = 6.0;
 const FADING: f32 = 0.01;
 
 /// Whether local search can handle a subclass.
@@ -37,35 +44,45 @@ pub fn suits(subclass: &Subclass, problem: &Problem) -> bool {
 
 /// The effort below which a run has no chance.
 pub fn first_effort(subclass: &Subclass, problem: &Problem) -> f64 {
-    subclass.freedom() * subclass.vertices(problem.faults).max(50.0) * 4.0
+    subclass.freedom() * subclass.vertices(problem.faults).max(50.0) * 2.0
 }
 
-/// Searches for about so much effort, and says how much it took. It never shows a subclass empty,
-/// unless counting on from agreement already rules it out.
+/// What a turn of local search came to.
+pub struct Annealed {
+    /// Never [`Advance::Empty`], unless counting on from agreement already rules all tables out.
+    pub advance: Advance,
+    /// The fewest vertices that were late at once.
+    pub closest: usize,
+}
+
+/// The open table in the form that local search needs.
+pub fn open_table(subclass: &Subclass, problem: &Problem) -> OpenTable {
+    OpenTable::with_vertices(subclass, problem, Vertices::Configurations)
+}
+
+/// Searches for about so much effort.
 pub fn search(
     open_table: &OpenTable,
     effort: f64,
     random: &mut Random,
     stop: &Stop,
-) -> Result<(Advance, f64)> {
+) -> Result<Annealed> {
     if open_table.contradictory {
-        return Ok((Advance::Empty, 0.0));
+        return Ok(Annealed { advance: Advance::Empty, closest: usize::MAX });
     }
     let budget = (effort * WORK_PER_EFFORT) as u64;
-    let values = match open_table.mask_words() {
+    let (values, closest) = match open_table.mask_words() {
         1 => run::<1>(open_table, budget, random, stop),
         2 => run::<2>(open_table, budget, random, stop),
         3..=4 => run::<4>(open_table, budget, random, stop),
         5..=8 => run::<8>(open_table, budget, random, stop),
         _ => run::<MOST_WORDS>(open_table, budget, random, stop),
     };
-    Ok((
-        values
-            .map(|values| open_table.table(&values))
-            .transpose()?
-            .map_or(Advance::Open, Advance::Found),
-        effort,
-    ))
+    let advance = match closest {
+        0 => Advance::Found(open_table.slots.table(&values)?),
+        _ => Advance::Open,
+    };
+    Ok(Annealed { advance, closest })
 }
 
 /// A slot that is free to change, and how far round the states it moves.
@@ -76,9 +93,9 @@ pub struct SlotChange {
 }
 
 pub fn moves(open_table: &OpenTable) -> Box<[SlotChange]> {
-    let free = (0..open_table.slots()).filter(|&slot| open_table.forced[slot].is_none());
+    let free = (0..open_table.slots.len()).filter(|&slot| open_table.forced[slot].is_none());
     free.flat_map(|slot| {
-        (1..open_table.states() as u8).map(move |shift| SlotChange { slot, shift })
+        (1..open_table.slots.states() as u8).map(move |shift| SlotChange { slot, shift })
     })
     .collect()
 }
@@ -96,13 +113,14 @@ pub fn slacks() -> [f32; 1024] {
     slacks
 }
 
+/// The last table, and the fewest vertices that were late at once. If that is none, it is correct.
 fn run<const W: usize>(
     open_table: &OpenTable,
     budget: u64,
     random: &mut Random,
     stop: &Stop,
-) -> Option<Vec<u8>> {
-    let states = open_table.states() as u8;
+) -> (Vec<u8>, usize) {
+    let states = open_table.slots.states() as u8;
     let random_table = |random: &mut Random| {
         open_table
             .forced
@@ -112,8 +130,11 @@ fn run<const W: usize>(
     };
     let (moves, slacks) = (moves(open_table), slacks());
     let mut levels = Levels::<W>::new(open_table, random_table(random));
+    let (mut prior, mut closest) = (MonotonePrior::new(&open_table.slots), usize::MAX);
     while levels.work < budget && !stop.is_raised() {
-        let temperature = random.random_range(TEMPERATURES);
+        let (temperature, leaning) =
+            (random.random_range(TEMPERATURES), random.random_range(LEANINGS));
+        prior.restart(&levels.values);
         // A larger table gets more sweeps to improve in.
         let (mut fewest, mut idle) = (usize::MAX, 0);
         while 2 * idle <= moves.len() && levels.work < budget && !stop.is_raised() {
@@ -123,8 +144,12 @@ fn run<const W: usize>(
                 let bits = random.next_u64();
                 let SlotChange { slot, shift } =
                     moves[(((bits >> 32) * moves.len() as u64) >> 32) as usize];
-                let slack = temperature * slacks[bits as usize % slacks.len()];
-                if levels.try_change(slot, (levels.values[slot] + shift) % states, slack) {
+                let from = levels.values[slot];
+                let to = if from + shift < states { from + shift } else { from + shift - states };
+                let slack =
+                    slacks[bits as usize % slacks.len()] - leaning * prior.rise(slot, from, to);
+                if slack > 0.0 && levels.try_change(slot, to, temperature * slack) {
+                    prior.change(slot, from, to);
                     late = levels.late();
                     if late < fewest {
                         (fewest, idle) = (late, 0);
@@ -133,12 +158,14 @@ fn run<const W: usize>(
                 tries -= 1;
             }
             if late == 0 {
-                return Some(levels.values.into());
+                return (levels.values.into(), 0);
             }
+            levels.work += WORK_OF_DRAW * 2 * moves.len() as u64 + 1;
             levels.penalise(PENALTY, FADING);
             idle += 1;
         }
+        closest = closest.min(fewest);
         levels.restart(random_table(random));
     }
-    None
+    (levels.values.into(), closest)
 }

@@ -1,91 +1,90 @@
-//! The rounds to agreement of every vertex, kept up to date while single slots change.
+//! The rounds to agreement of every vertex of every graph, kept up to date while single slots change.
 //!
-//! Sets of configurations are bit masks of `W` words. Most changes can be judged by the few vertices
-//! that the slot serves, without ranking a graph anew. This is the inner loop of local search, and
-//! boxed slices and `while` loops keep it fast in a development build too.
+//! Sets of vertices are bit masks of `W` words. Most changes can be judged by the few vertices that
+//! the slot serves, without ranking a graph anew. This is the inner loop of local search, and boxed
+//! slices and `while` loops keep it fast in a development build too.
 
-use super::masks::{Mask, Successors, is_subset, union};
-use crate::synth::space::{AGREED, OpenTable};
+use super::masks::{MOST_STATES, Successors};
+use super::ranking::Ranking;
+use crate::synth::space::OpenTable;
 use crate::table::StateSet;
-
-/// A vertex that just meets its deadline costs this share of one that misses it. Earlier ones cost
-/// less in proportion, which leaves room for the vertices that lead to them.
-const COST_AT_DEADLINE: f32 = 0.6;
 
 pub struct Levels<'a, const W: usize> {
     pub values: Box<[u8]>,
-    choices: Box<[ChoiceUse]>,
-    /// For each choice, the states that its slots hold.
+    open_table: &'a OpenTable,
+    /// For each choice, how many of its slots hold each state, and the states that some slot holds.
+    holders: Box<[[u16; MOST_STATES]]>,
     allowed: Box<[StateSet]>,
-    /// For each slot, the choices that it is in.
-    choices_of: Box<[Box<[usize]>]>,
-    graphs: Box<[Ranked<'a, W>]>,
-    /// The graphs, vertices and former successors that the change in hand has touched.
-    touched: Vec<(usize, usize, Mask<W>)>,
+    /// Without them the keys say all, and `allowed` is not kept up to date.
+    has_divided_blocks: bool,
+    /// For each slot, the choices that it is in, and the vertices that those serve.
+    choices_of: Box<[Box<[u32]>]>,
+    uses_of: Box<[Box<[SlotUse]>]>,
+    graphs: Box<[RankedGraph<'a, W>]>,
+    /// The key of each vertex of each graph.
+    keys: Box<[u32]>,
+    /// The uses that the change in hand has altered, with the states that their choices gained or lost.
+    altered: Box<[(SlotUse, StateSet)]>,
     /// Basic steps taken: a measure of time that is the same on every machine.
     pub work: u64,
 }
 
-struct ChoiceUse {
-    slots: Box<[usize]>,
-    /// The graphs and vertices that it serves.
-    users: Box<[(usize, usize)]>,
+#[derive(Clone, Copy, Default)]
+struct SlotUse {
+    choice: u32,
+    weight_in_key: u32,
+    graph: u32,
+    vertex: u32,
 }
 
-struct Ranked<'a, const W: usize> {
-    boxes: Successors<'a, W>,
-    work_of_box: u64,
-    deadline: usize,
-    cost_of_round: f32,
-    /// What each vertex costs while it is late.
-    penalty: Box<[f32]>,
-    successors: Box<[Mask<W>]>,
-    now: Ranking<W>,
-    before: Ranking<W>,
-    /// Whether the change in hand moves a vertex to another level.
-    shifted: bool,
-    pending: Box<[usize]>,
-}
-
-#[derive(Clone)]
-struct Ranking<const W: usize> {
-    /// Each vertex's rounds to agreement, or one more than the deadline if it is late.
-    level: Box<[usize]>,
-    /// The configurations at or below each level.
-    within: Box<[Mask<W>]>,
-    late: usize,
-    cost: f32,
+struct RankedGraph<'a, const W: usize> {
+    successors: Successors<'a, W>,
+    work_of_vertex: u64,
+    ranking: Ranking<W>,
 }
 
 impl<'a, const W: usize> Levels<'a, W> {
+    /// The open table's vertices are single configurations.
     pub fn new(open_table: &'a OpenTable, values: Vec<u8>) -> Self {
-        let mut choices_of = vec![Vec::new(); open_table.slots()];
-        for (choice, slots) in open_table.choices.iter().enumerate() {
+        let mut choices_of = vec![Vec::new(); open_table.slots.len()];
+        for (choice, slots) in (0..).zip(&open_table.choices) {
             slots.iter().for_each(|&slot| choices_of[slot].push(choice));
         }
-        let mut users = vec![Vec::new(); open_table.choices.len()];
-        for (graph, open) in open_table.graphs.iter().enumerate() {
+        let mut uses_of = vec![Vec::new(); open_table.slots.len()];
+        let mut graphs = Vec::new();
+        for (graph, open) in (0..).zip(&open_table.graphs) {
+            let successors = Successors::new(open);
             for (vertex, blocks) in open.movers.iter().enumerate() {
-                blocks
-                    .iter()
-                    .flatten()
-                    .for_each(|movers| users[movers.choice].push((graph, vertex)));
+                for (block, movers) in blocks.iter().enumerate() {
+                    let weight_in_key = successors.weight_in_key(vertex, block);
+                    for choice in movers.iter().map(|movers| movers.choice) {
+                        let used = SlotUse {
+                            choice: choice as u32,
+                            weight_in_key,
+                            graph,
+                            vertex: vertex as u32,
+                        };
+                        open_table.choices[choice]
+                            .iter()
+                            .for_each(|&slot| uses_of[slot].push(used));
+                    }
+                }
             }
+            let work_of_vertex = successors.work();
+            graphs.push(RankedGraph { successors, work_of_vertex, ranking: Ranking::new(open) });
         }
-        let choices = open_table.choices.iter().zip(users);
         let mut levels = Self {
             values: Box::default(),
-            choices: choices
-                .map(|(slots, users)| ChoiceUse { slots: slots[..].into(), users: users.into() })
-                .collect(),
-            allowed: Box::default(),
+            open_table,
+            holders: vec![[0; MOST_STATES]; open_table.choices.len()].into(),
+            allowed: vec![0; open_table.choices.len()].into(),
+            has_divided_blocks: uses_of.iter().flatten().any(|used| used.weight_in_key == 0),
+            altered: vec![Default::default(); uses_of.iter().map(Vec::len).max().unwrap_or(0)]
+                .into(),
             choices_of: choices_of.into_iter().map(Vec::into).collect(),
-            graphs: open_table
-                .graphs
-                .iter()
-                .map(|open| Ranked::new(Successors::new(open), open.deadline))
-                .collect(),
-            touched: Vec::new(),
+            uses_of: uses_of.into_iter().map(Vec::into).collect(),
+            keys: vec![0; graphs.len() * 64 * W].into(),
+            graphs: graphs.into(),
             work: 0,
         };
         levels.restart(values);
@@ -95,190 +94,114 @@ impl<'a, const W: usize> Levels<'a, W> {
     /// Starts over from another table, with no vertex singled out.
     pub fn restart(&mut self, values: Vec<u8>) {
         self.values = values.into();
-        self.allowed =
-            self.choices.iter().map(|choice| states_in(&choice.slots, &self.values)).collect();
-        for graph in &mut self.graphs {
-            graph.penalty.fill(1.0);
-            for (vertex, successors) in graph.successors.iter_mut().enumerate() {
-                *successors = graph.boxes.of(vertex, &self.allowed);
+        for (choice, slots) in self.open_table.choices.iter().enumerate() {
+            (self.holders[choice], self.allowed[choice]) = Default::default();
+            for state in slots.iter().map(|&slot| self.values[slot]) {
+                self.holders[choice][usize::from(state)] += 1;
+                self.allowed[choice] |= 1 << state;
             }
-            self.work += graph.rerank();
         }
+        for (graph, keys) in self.graphs.iter_mut().zip(self.keys.chunks_mut(64 * W)) {
+            graph.ranking.restart(|vertex| {
+                keys[vertex] = graph.successors.key(vertex, &self.allowed);
+                graph.successors.of(vertex, keys[vertex], &self.allowed)
+            });
+        }
+        self.work += 30 * self.allowed.len() as u64 + 1;
     }
 
     /// The vertices that miss their deadline. The table is correct when there is none.
+    #[inline(always)]
     pub fn late(&self) -> usize {
-        self.graphs.iter().map(|graph| graph.now.late).sum()
+        let mut late = 0;
+        for graph in &self.graphs {
+            late += graph.ranking.late();
+        }
+        late
     }
 
     /// Shares out more penalty among the late vertices, and lets the older penalties fade.
     pub fn penalise(&mut self, total: f32, fading: f32) {
         let share = total / self.late() as f32;
-        for graph in &mut self.graphs {
-            for (penalty, &level) in graph.penalty.iter_mut().zip(&graph.now.level) {
-                *penalty -= (*penalty - 1.0) * fading;
-                *penalty += if level > graph.deadline { share } else { 0.0 };
-            }
-            self.work += graph.rerank();
-        }
+        self.graphs.iter_mut().for_each(|graph| graph.ranking.penalise(share, fading));
     }
 
     /// Puts a state into a slot, unless that raises the cost by more than `slack`.
+    #[inline(always)]
     pub fn try_change(&mut self, slot: usize, state: u8, slack: f32) -> bool {
-        let former = self.values[slot];
-        self.values[slot] = state;
-        self.touched.clear();
-        for &index in self.choices_of[slot].iter() {
-            let choice = &self.choices[index];
-            let allowed = states_in(&choice.slots, &self.values);
-            if self.allowed[index] != allowed {
-                self.allowed[index] = allowed;
-                for &(graph, vertex) in choice.users.iter() {
-                    self.touched.push((graph, vertex, self.graphs[graph].successors[vertex]));
-                }
+        let (from, to) =
+            (usize::from(self.values[slot]) % MOST_STATES, usize::from(state) % MOST_STATES);
+        if from == to {
+            return true;
+        }
+        let (uses, holders, altered) =
+            (&*self.uses_of[slot], &mut *self.holders, &mut *self.altered);
+        let (keys, allowed, graphs) = (&mut *self.keys, &mut *self.allowed, &mut *self.graphs);
+        let key_of = |used: &SlotUse| used.graph as usize * 64 * W + used.vertex as usize;
+        let mut count = 0;
+        for used in uses {
+            let held = &holders[used.choice as usize];
+            let toggled =
+                StateSet::from(held[from] == 1) << from | StateSet::from(held[to] == 0) << to;
+            keys[key_of(used)] ^= u32::from(toggled) * used.weight_in_key;
+            // Without a branch, which the processor could not predict.
+            altered[count] = (*used, toggled);
+            count += usize::from(toggled != 0);
+        }
+        let altered = &altered[..count];
+        if self.has_divided_blocks {
+            for (used, toggled) in altered {
+                allowed[used.choice as usize] =
+                    states_held(&holders[used.choice as usize]) ^ toggled;
             }
         }
-        self.work += 10 * self.choices_of[slot].len() as u64;
+        let mut work = 20 + 3 * uses.len() as u64;
 
-        // If no vertex falls to a lower level, none falls in consequence, and the rise is at least this.
+        // If no vertex gets fewer rounds, none does in consequence, and the rise is at least this.
         let (mut rise, mut some_fall) = (0.0, false);
-        for &(index, vertex, _) in self.touched.iter() {
-            let graph = &mut self.graphs[index];
-            graph.successors[vertex] = graph.boxes.of(vertex, &self.allowed);
-            self.work += graph.work_of_box;
-            let (old, new) = (graph.now.level[vertex], graph.level_by_successors(vertex));
-            graph.shifted |= new != old;
-            some_fall |= new < old;
-            rise += graph.cost(vertex, new) - graph.cost(vertex, old);
+        for (used, _) in altered {
+            let (graph, vertex) = (&mut graphs[used.graph as usize], used.vertex as usize);
+            let successors = graph.successors.of(vertex, keys[key_of(used)], allowed);
+            let (own_rise, falls) = graph.ranking.propose(vertex, successors);
+            (rise, some_fall) = (rise + own_rise, some_fall | falls);
+            work += graph.work_of_vertex;
         }
-        let worth_ranking = some_fall || rise <= slack;
-        if worth_ranking {
+        if some_fall | (rise <= slack) {
             rise = 0.0;
-            for graph in self.graphs.iter_mut() {
-                if graph.shifted {
-                    self.work += graph.rerank();
-                    rise += graph.now.cost - graph.before.cost;
-                }
+            for graph in graphs.iter_mut() {
+                rise += graph.ranking.exact_rise(&mut work);
             }
         }
+        self.work += work;
 
-        let accepted = rise <= slack;
-        for graph in self.graphs.iter_mut() {
-            if graph.shifted && worth_ranking && !accepted {
-                std::mem::swap(&mut graph.now, &mut graph.before);
+        if rise <= slack {
+            self.values[slot] = state;
+            for &choice in self.choices_of[slot].iter() {
+                holders[choice as usize][from] -= 1;
+                holders[choice as usize][to] += 1;
             }
-            graph.shifted = false;
-        }
-        if !accepted {
-            self.values[slot] = former;
-            for &index in self.choices_of[slot].iter() {
-                self.allowed[index] = states_in(&self.choices[index].slots, &self.values);
+            for graph in graphs {
+                graph.ranking.accept();
             }
-            for &(graph, vertex, successors) in self.touched.iter() {
-                self.graphs[graph].successors[vertex] = successors;
-            }
+            return true;
         }
-        accepted
-    }
-}
-
-impl<'a, const W: usize> Ranked<'a, W> {
-    fn new(boxes: Successors<'a, W>, deadline: Option<usize>) -> Self {
-        let vertices = boxes.members.len();
-        let deadline = deadline.unwrap_or(vertices - AGREED);
-        let level: Box<[usize]> = vec![0; vertices].into();
-        let now = Ranking {
-            level: level.clone(),
-            within: vec![[0; W]; deadline + 1].into(),
-            late: 0,
-            cost: 0.0,
-        };
-        Self {
-            work_of_box: boxes.work(),
-            boxes,
-            deadline,
-            cost_of_round: COST_AT_DEADLINE / deadline.max(1) as f32,
-            penalty: vec![1.0; vertices].into(),
-            successors: vec![[0; W]; vertices].into(),
-            before: now.clone(),
-            now,
-            shifted: false,
-            pending: level,
-        }
-    }
-
-    #[inline(always)]
-    fn cost(&self, vertex: usize, level: usize) -> f32 {
-        if level > self.deadline { self.penalty[vertex] } else { level as f32 * self.cost_of_round }
-    }
-
-    /// The level that a vertex's successors give it, while they stay where they are.
-    #[inline(always)]
-    fn level_by_successors(&self, vertex: usize) -> usize {
-        let (within, successors) = (&self.now.within, &self.successors[vertex]);
-        let mut level = self.now.level[vertex];
-        while level <= self.deadline && !is_subset(successors, &within[level - 1]) {
-            level += 1;
-        }
-        while level > 1 && is_subset(successors, &within[level - 2]) {
-            level -= 1;
-        }
-        level
-    }
-
-    /// Ranks all vertices anew, keeps the former ranking, and returns the work done.
-    fn rerank(&mut self) -> u64 {
-        std::mem::swap(&mut self.now, &mut self.before);
-        let (level, within) = (&mut *self.now.level, &mut *self.now.within);
-        let (pending, successors, members) =
-            (&mut *self.pending, &*self.successors, &*self.boxes.members);
-        let mut left = 0;
-        while left + AGREED < level.len() {
-            pending[left] = left + AGREED;
-            left += 1;
-        }
-        let mut settled = union(members[0], &members[1]);
-        let (mut round, mut rounds_in_all, mut work) = (0, 0, left);
-        within[0] = settled;
-        while round < self.deadline {
-            let (below, waiting) = (settled, left);
-            let mut position = 0;
-            (round, left) = (round + 1, 0);
-            while position < waiting {
-                let vertex = pending[position];
-                if is_subset(&successors[vertex], &below) {
-                    level[vertex] = round;
-                    settled = union(settled, &members[vertex]);
-                } else {
-                    pending[left] = vertex;
-                    left += 1;
-                }
-                position += 1;
-            }
-            work += waiting;
-            rounds_in_all += round * (waiting - left);
-            within[round] = settled;
-            if left == waiting {
-                within[round..].fill(settled);
-                break;
+        for (used, toggled) in altered {
+            keys[key_of(used)] ^= u32::from(*toggled) * used.weight_in_key;
+            graphs[used.graph as usize].ranking.reject();
+            if self.has_divided_blocks {
+                allowed[used.choice as usize] = states_held(&holders[used.choice as usize]);
             }
         }
-        self.now.late = left;
-        self.now.cost = rounds_in_all as f32 * self.cost_of_round;
-        for &vertex in &pending[..left] {
-            level[vertex] = self.deadline + 1;
-            self.now.cost += self.penalty[vertex];
-        }
-        (work * W.div_ceil(3)) as u64
+        false
     }
 }
 
 #[inline(always)]
-fn states_in(slots: &[usize], values: &[u8]) -> StateSet {
-    let (mut states, mut position) = (0, 0);
-    while position < slots.len() {
-        states |= 1 << values[slots[position]];
-        position += 1;
+fn states_held(holders: &[u16; MOST_STATES]) -> StateSet {
+    let (mut states, mut state) = (0, 0);
+    while state < MOST_STATES {
+        states |= StateSet::from(holders[state] > 0) << state;
+        state += 1;
     }
     states
 }

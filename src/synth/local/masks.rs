@@ -1,6 +1,8 @@
-//! The successors of a vertex as a bit mask over the configurations.
+//! The successors of a vertex as a bit mask over the vertices, each of which is one configuration.
 
 use std::collections::BTreeMap;
+
+use itertools::Itertools;
 
 use crate::synth::space::{Movers, OpenGraph};
 use crate::table::{StateSet, StateTally};
@@ -10,94 +12,105 @@ pub type Mask<const W: usize> = [u64; W];
 /// Above this many states, the key of a block's movers would not fit its integer.
 pub const MOST_STATES: usize = 8;
 
+/// A vertex's successors are those configurations that every block can reach. Where the nodes of a
+/// block have one choice, the states that it allows are a field of the vertex's *key*, and two
+/// look-ups by the key serve for all such blocks.
 pub struct Successors<'a, const W: usize> {
     open: &'a OpenGraph,
-    /// The configurations of each vertex.
-    pub members: Box<[Mask<W>]>,
-    /// For each vertex, its blocks that have a correct node.
-    factors: Box<[Box<[Factor]>]>,
+    /// The configurations that the lower and the upper fields of a key let the blocks reach.
+    by_half_key: [Box<[Mask<W>]>; 2],
+    lower_bits: usize,
+    /// Where the field of each block starts. A block without a correct node has none.
+    shifts: Vec<usize>,
+    /// For each vertex, the blocks whose nodes have different choices. Their fields allow every state.
+    divided: Box<[Box<[usize]>]>,
     /// For each block and rank, the configurations that have this tally.
     with_tally: Vec<Vec<Mask<W>>>,
-    /// For each block of one correct node and set of states, the configurations in which it has one.
-    with_state_in: Box<[Box<[Mask<W>]>]>,
-    /// For each larger block, what its movers reach, by their counts and allowed states.
+    /// For each divided block, what its movers reach, by their counts and allowed states.
     known: Vec<BTreeMap<u128, Mask<W>>>,
-}
-
-#[derive(Clone, Copy)]
-enum Factor {
-    Single { block: usize, choice: usize },
-    Several { block: usize },
 }
 
 impl<'a, const W: usize> Successors<'a, W> {
     pub fn new(open: &'a OpenGraph) -> Self {
-        let configs = &open.configs;
+        let (configs, states) = (&open.configs, open.configs.states());
         let blocks = 0..configs.sizes().len();
-        let mut members = vec![[0; W]; open.movers.len()];
         let mut with_tally: Vec<_> =
             blocks.clone().map(|block| vec![[0; W]; configs.tallies(block).len()]).collect();
         for (config, &vertex) in open.vertex_of.iter().enumerate() {
-            members[vertex][config / 64] |= 1 << (config % 64);
             for block in blocks.clone() {
-                with_tally[block][configs.rank_in(config, block)][config / 64] |=
-                    1 << (config % 64);
+                with_tally[block][configs.rank_in(config, block)][vertex / 64] |=
+                    1 << (vertex % 64);
             }
         }
-        let by_state_set = |by_state: &Vec<Mask<W>>| {
-            let of_set = |set: usize| {
-                let chosen = by_state
-                    .iter()
-                    .take(configs.states())
-                    .enumerate()
-                    .filter(|(state, _)| set >> state & 1 == 1);
-                chosen.fold([0; W], |all, (_, mask)| union(all, mask))
+        let confined = |block: usize, set: usize| {
+            let fits = |tally: &StateTally| {
+                tally.iter().enumerate().all(|(state, &count)| count == 0 || set >> state & 1 == 1)
             };
-            (0..1 << configs.states()).map(of_set).collect()
+            let masks = configs.tallies(block).iter().zip(&with_tally[block]);
+            masks.filter(|(tally, _)| fits(tally)).fold([0; W], |all, (_, mask)| union(all, mask))
         };
-        let factor = |(block, movers): (usize, &Vec<Movers>)| match movers[..] {
-            [] => None,
-            [Movers { choice, count: 1 }] => Some(Factor::Single { block, choice }),
-            _ => Some(Factor::Several { block }),
+        let by_fields = |blocks: &[usize]| {
+            let grown = blocks.iter().fold(vec![[u64::MAX; W]], |lower, &block| {
+                let upper = (0..1 << states).map(|set| confined(block, set));
+                upper.cartesian_product(&lower).map(|(a, b)| intersection(a, b)).collect()
+            });
+            grown.into_boxed_slice()
         };
+        let manned = configs.sizes().iter().positions(|&size| size > 0).collect_vec();
+        let (lower, upper) = manned.split_at(manned.len() / 2);
+        let divided =
+            |blocks: &Vec<Vec<Movers>>| blocks.iter().positions(|it| it.len() > 1).collect();
         Self {
             open,
-            members: members.into(),
-            factors: open
-                .movers
-                .iter()
-                .map(|blocks| blocks.iter().enumerate().filter_map(factor).collect())
+            by_half_key: [by_fields(lower), by_fields(upper)],
+            lower_bits: lower.len() * states,
+            shifts: blocks
+                .clone()
+                .map(|block| manned.partition_point(|&it| it < block) * states)
                 .collect(),
-            with_state_in: with_tally.iter().map(by_state_set).collect(),
+            divided: open.movers.iter().map(divided).collect(),
             with_tally,
             known: vec![BTreeMap::new(); blocks.len()],
         }
     }
 
-    /// The work of one call of [`Successors::of`]. A block of several nodes takes a search in a map.
-    pub fn work(&self) -> u64 {
-        let several = self.open.configs.sizes().iter().filter(|&&size| size > 1).count();
-        10 + 50 * several as u64
+    /// What to multiply a choice's states by to get its part in a vertex's key.
+    pub fn weight_in_key(&self, vertex: usize, block: usize) -> u32 {
+        u32::from(self.open.movers[vertex][block].len() == 1) << self.shifts[block]
     }
 
-    /// The successors of a vertex, if each choice allows these states.
+    pub fn key(&self, vertex: usize, allowed: &[StateSet]) -> u32 {
+        let field = |(movers, shift): (&Vec<Movers>, &usize)| match movers[..] {
+            [] => 0,
+            [Movers { choice, .. }] => u32::from(allowed[choice]) << shift,
+            _ => ((1 << self.open.configs.states()) - 1) << shift,
+        };
+        self.open.movers[vertex].iter().zip(&self.shifts).map(field).sum()
+    }
+
+    /// The work of one call of [`Successors::of`]. A divided block takes a search in a map.
+    pub fn work(&self) -> u64 {
+        let divided: usize = self.divided.iter().map(|blocks| blocks.len()).sum();
+        (10 + 4 * W + 40 * divided / self.divided.len()) as u64
+    }
+
+    /// The successors of a vertex with this key, if each choice allows these states.
     #[inline(always)]
-    pub fn of(&mut self, vertex: usize, allowed: &[StateSet]) -> Mask<W> {
-        let (mut successors, mut position) = ([u64::MAX; W], 0);
-        while position < self.factors[vertex].len() {
-            let reached = match self.factors[vertex][position] {
-                Factor::Single { block, choice } => {
-                    self.with_state_in[block][allowed[choice] as usize]
-                }
-                Factor::Several { block } => self.reached_by_several(vertex, block, allowed),
-            };
+    pub fn of(&mut self, vertex: usize, key: u32, allowed: &[StateSet]) -> Mask<W> {
+        let (lower, upper) = (key & ((1 << self.lower_bits) - 1), key >> self.lower_bits);
+        let mut successors =
+            intersection(self.by_half_key[0][lower as usize], &self.by_half_key[1][upper as usize]);
+        let mut position = 0;
+        while position < self.divided[vertex].len() {
+            let reached = self.reached_by_divided(vertex, self.divided[vertex][position], allowed);
             successors = intersection(successors, &reached);
             position += 1;
         }
         successors
     }
 
-    fn reached_by_several(&mut self, vertex: usize, block: usize, allowed: &[StateSet]) -> Mask<W> {
+    #[inline(never)]
+    fn reached_by_divided(&mut self, vertex: usize, block: usize, allowed: &[StateSet]) -> Mask<W> {
         let (configs, movers) = (&self.open.configs, &self.open.movers[vertex][block]);
         let mut key = 0;
         for movers in movers {
@@ -125,7 +138,7 @@ impl<'a, const W: usize> Successors<'a, W> {
 }
 
 #[inline(always)]
-pub fn union<const W: usize>(mut first: Mask<W>, second: &Mask<W>) -> Mask<W> {
+fn union<const W: usize>(mut first: Mask<W>, second: &Mask<W>) -> Mask<W> {
     let mut word = 0;
     while word < W {
         first[word] |= second[word];
@@ -145,11 +158,11 @@ fn intersection<const W: usize>(mut first: Mask<W>, second: &Mask<W>) -> Mask<W>
 }
 
 #[inline(always)]
-pub fn is_subset<const W: usize>(inner: &Mask<W>, outer: &Mask<W>) -> bool {
-    let (mut outside, mut word) = (0, 0);
+pub fn meets<const W: usize>(first: &Mask<W>, second: &Mask<W>) -> bool {
+    let (mut common, mut word) = (0, 0);
     while word < W {
-        outside |= inner[word] & !outer[word];
+        common |= first[word] & second[word];
         word += 1;
     }
-    outside == 0
+    common != 0
 }

@@ -1,6 +1,9 @@
 //! Changing one entry at a time: towards a correct table, or towards a smaller one.
 
 pub mod anneal;
+mod edge_matrix;
 pub mod levels;
 mod masks;
+mod prior;
+mod ranking;
 pub mod small;

@@ -45,17 +45,22 @@ pub fn polish(
     if !anneal::suits(&subclass, problem) {
         return Ok((table.clone(), usize::MAX));
     }
-    let open_table = OpenTable::new(&subclass, problem);
+    let open_table = anneal::open_table(&subclass, problem);
     let (values, size) = match open_table.mask_words() {
-        0..=2 => walk::<2>(&open_table, open_table.values_of(table), random, stop),
-        _ => walk::<{ anneal::MOST_WORDS }>(&open_table, open_table.values_of(table), random, stop),
+        0..=2 => walk::<2>(&open_table, open_table.slots.values_of(table), random, stop),
+        _ => walk::<{ anneal::MOST_WORDS }>(
+            &open_table,
+            open_table.slots.values_of(table),
+            random,
+            stop,
+        ),
     };
-    let table = open_table.table(&values)?;
+    let table = open_table.slots.table(&values)?;
     if whole.views() > EXPLICIT_VIEWS {
         return Ok((table, size));
     }
     let explicit = OpenTable::new(&whole, problem);
-    let values = explicit.values_of(&table.expanded()?);
+    let values = explicit.slots.values_of(&table.expanded()?);
     Ok((table, SharedRule::all(&explicit).iter_mut().map(|rule| rule.size(&values)).sum()))
 }
 
@@ -73,7 +78,7 @@ fn walk<const W: usize>(
     while levels.work < WORK && !stop.is_raised() {
         let Some(&SlotChange { slot, shift }) = moves.choose(random) else { break };
         let former = levels.values[slot];
-        levels.try_change(slot, (former + shift) % open_table.states() as u8, f32::INFINITY);
+        levels.try_change(slot, (former + shift) % open_table.slots.states() as u8, f32::INFINITY);
         if levels.late() == 0 {
             let index =
                 rules.iter().position(|rule| rule.reads[slot]).expect("each slot has a rule");
@@ -116,7 +121,7 @@ struct InputOrder {
 
 impl SharedRule {
     fn all(open_table: &OpenTable) -> Vec<Self> {
-        let sizes = open_table.views.sizes();
+        let sizes = open_table.slots.views.sizes();
         let blocks = sizes.len();
         let orders = match blocks {
             ..=ALL_ORDERS_UP_TO => (0..blocks).permutations(blocks).collect_vec(),
@@ -130,7 +135,7 @@ impl SharedRule {
                 same.nodes += nodes;
                 continue;
             }
-            let mut reads = vec![false; open_table.slots()];
+            let mut reads = vec![false; open_table.slots.len()];
             readings[0].slots.iter().for_each(|&slot| reads[slot] = true);
             rules.push(Self { nodes, reads, readings, names: Vec::new(), branchings: Vec::new() });
         }
@@ -178,7 +183,7 @@ fn branching(children: &[u64], depth: u64) -> (u64, usize) {
 
 impl InputOrder {
     fn new(open_table: &OpenTable, block: usize, order: &[usize]) -> Self {
-        let views = &open_table.views;
+        let views = &open_table.slots.views;
         let terms = |&block: &usize| {
             views.tallies(block).iter().map(|tally| views.term(block, tally)).collect_vec()
         };
@@ -187,12 +192,12 @@ impl InputOrder {
             .map(terms)
             .multi_cartesian_product()
             .map(|terms| terms.into_iter().sum::<usize>());
-        let own_states = if views.sizes()[block] == 1 { 1 } else { open_table.states() };
+        let own_states = if views.sizes()[block] == 1 { 1 } else { open_table.slots.states() };
         // An own state that cannot occur in a view borrows the entry of one that can.
         let slot = |(view, own): (usize, usize)| {
             let tally = views.tally_in(view, block);
             let own = (own..tally.len()).chain(0..own).find(|&state| tally[state] > 0);
-            open_table.slot(block, view, own.unwrap_or(0) as u8)
+            open_table.slots.of(block, view, own.unwrap_or(0) as u8)
         };
         let radices = order.iter().rev().map(|&block| views.tallies(block).len());
         Self {

@@ -109,7 +109,7 @@ impl Formula {
             SolverOutput::NoModel => (None, SearchEnd::Unchecked),
             SolverOutput::GaveUp => (None, SearchEnd::GaveUp),
         };
-        Ok(SearchOutcome { best, end })
+        Ok(SearchOutcome { best, end, symmetries: None })
     }
 
     fn solution(&self, model: &[Option<bool>]) -> Result<Solution> {
@@ -124,7 +124,8 @@ impl Formula {
             Meaning::Plain(transitions) => transitions.table(is_true)?,
             Meaning::Compact(parts) => {
                 let (subclass, open_table, unknowns) = &**parts;
-                subclass.widen(&open_table.table(&unknowns.values(is_true))?, &self.problem)?
+                subclass
+                    .widen(&open_table.slots.table(&unknowns.values(is_true))?, &self.problem)?
             }
         };
         // Each model of our formula is a correct table, whoever found it.

@@ -51,6 +51,7 @@ impl Attempt {
         let step = match self.solver.solve(conflicts) {
             Some(true) => Advance::Found(
                 self.open_table
+                    .slots
                     .table(&self.unknowns.values(|literal| self.solver.is_true(literal)))?,
             ),
             Some(false) => Advance::Empty,

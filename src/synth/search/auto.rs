@@ -8,14 +8,16 @@ use std::time::Duration;
 use rand::SeedableRng;
 
 use super::attempt::Attempt;
-use super::progress::{Reporter, SearchEnd, Settled};
-use super::schedule::{Schedule, Turn, WorkKind, sat_effort};
+use super::candidate::{MOST_CLAUSES, WorkKind, sat_effort};
+use super::progress::{Notice, Reporter, SearchEnd, Settled};
+use super::schedule::{Schedule, Turn};
 use super::settings::Search;
 use crate::random::Random;
 use crate::stop::Stop;
+use crate::synth::encode::BoxFormula;
 use crate::synth::local::anneal;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Advance, OpenTable};
+use crate::synth::space::Advance;
 use crate::{Error, Result};
 
 /// How long a thread without a turn waits before it asks again.
@@ -99,24 +101,35 @@ impl Worker {
                 WorkKind::Anneal => format!("local search under {}", turn.subclass),
                 WorkKind::Whole => "SAT on the whole class".into(),
             };
-            self.reporter.working(format!("{}: {open} subclasses open, {activity}", self.problem));
+            self.reporter.working(format!("{}: {open} symmetries open, {activity}", self.problem));
             let (step, effort) = self.take(&mut turn)?;
             if let Advance::Found(table) = step {
                 let solution = turn.subclass.solution(&table, &self.problem, activity)?;
                 return Ok(Some(Settled::Found(solution)));
             }
-            self.schedule().finish(turn, effort, matches!(step, Advance::Empty));
+            let mut schedule = self.schedule();
+            schedule.finish(turn, effort, matches!(step, Advance::Empty));
+            let (refuted, listed) = schedule.symmetries_refuted();
+            self.reporter.send(Notice::Symmetries(refuted, listed));
         }
         Ok(None)
     }
 
     fn take(&mut self, turn: &mut Turn) -> Result<(Advance, f64)> {
         let (random, stop) = (&mut self.random, &self.stop);
+        if let Some(writing) = turn.boxes {
+            let mut formula = BoxFormula::new(&turn.subclass, &turn.problem, writing, random, stop);
+            let (advance, conflicts) = formula.advance(turn.budget, MOST_CLAUSES as usize, stop)?;
+            let clauses = formula.written as f64;
+            return Ok((advance, clauses + sat_effort(clauses, conflicts as f64)));
+        }
         let is_fresh = turn.solver.is_none();
         let attempt = match turn.kind {
             WorkKind::Anneal => {
-                let open_table = OpenTable::new(&turn.subclass, &turn.problem);
-                return anneal::search(&open_table, turn.budget as f64, random, stop);
+                let open_table = anneal::open_table(&turn.subclass, &turn.problem);
+                let annealed = anneal::search(&open_table, turn.budget as f64, random, stop)?;
+                turn.closest = annealed.closest;
+                return Ok((annealed.advance, turn.budget as f64));
             }
             WorkKind::Sat => {
                 turn.solver.insert(Attempt::within(&turn.subclass, &turn.problem, random, stop))

@@ -64,6 +64,7 @@ impl Refiner {
             }
             let table = self
                 .open_table
+                .slots
                 .table(&self.unknowns.values(|literal| self.solver.is_true(literal)))?;
             let clauses =
                 self.objections(&table, problem.time, options.refinement.unwrap_or_default());

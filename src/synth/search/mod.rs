@@ -2,6 +2,7 @@
 
 mod attempt;
 mod auto;
+mod candidate;
 mod cegar;
 mod check;
 mod progress;

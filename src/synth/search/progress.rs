@@ -45,6 +45,7 @@ pub enum SearchEnd {
 pub struct SearchOutcome {
     pub(crate) best: Option<Solution>,
     pub(crate) end: SearchEnd,
+    pub(crate) symmetries: Option<(usize, usize)>,
 }
 
 impl SearchOutcome {
@@ -58,6 +59,12 @@ impl SearchOutcome {
     pub fn end(&self) -> &SearchEnd {
         &self.end
     }
+
+    /// For [`Method::Auto`](super::Method::Auto): of the symmetric subclasses that were small enough
+    /// to try, how many it found empty, and how many there were.
+    pub fn symmetries_refuted(&self) -> Option<(usize, usize)> {
+        self.symmetries
+    }
 }
 
 /// How the search for one deadline ended.
@@ -69,6 +76,8 @@ pub enum Settled {
 pub enum Notice {
     Working(String),
     Improved(Solution),
+    /// How many are refuted, of how many.
+    Symmetries(usize, usize),
     Done(Result<SearchEnd>),
 }
 

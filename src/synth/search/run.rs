@@ -14,7 +14,7 @@ use super::settings::{Method, Search};
 use crate::random::Random;
 use crate::synth::local::{anneal, small};
 use crate::synth::problem::{Problem, Solution};
-use crate::synth::space::{Advance, OpenTable};
+use crate::synth::space::Advance;
 use crate::{Error, Result};
 
 /// How often the caller's thread looks at the clock and the stop flag.
@@ -40,7 +40,11 @@ impl Search {
         self.problem.check_limits()?;
         self.check_settings()?;
         if let Some(bound) = self.problem.known_bound() {
-            return Ok(SearchOutcome { best: None, end: SearchEnd::Impossible(bound) });
+            return Ok(SearchOutcome {
+                best: None,
+                end: SearchEnd::Impossible(bound),
+                symmetries: None,
+            });
         }
         self.check()?;
         supervise(self, on_event)
@@ -59,7 +63,7 @@ fn supervise(options: &Search, mut on_event: impl FnMut(SearchEvent)) -> Result<
 
     let started = Instant::now();
     let mut stopped_at = None;
-    let mut best = None;
+    let (mut best, mut symmetries) = (None, None);
     let mut listen = || loop {
         if interrupt.is_raised() || options.timeout.is_some_and(|limit| started.elapsed() >= limit)
         {
@@ -73,6 +77,7 @@ fn supervise(options: &Search, mut on_event: impl FnMut(SearchEvent)) -> Result<
             Ok(Notice::Improved(solution)) => {
                 on_event(SearchEvent::Improved(best.insert(solution)))
             }
+            Ok(Notice::Symmetries(refuted, listed)) => symmetries = Some((refuted, listed)),
             Ok(Notice::Done(end)) => return end,
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
@@ -87,7 +92,7 @@ fn supervise(options: &Search, mut on_event: impl FnMut(SearchEvent)) -> Result<
         Err(error) if best.is_some() => SearchEnd::Failed(error.message().into()),
         end => end?,
     };
-    Ok(SearchOutcome { best, end })
+    Ok(SearchOutcome { best, end, symmetries })
 }
 
 /// The thread that runs the chosen method, once or again and again.
@@ -176,11 +181,11 @@ fn solve_locally(
     reporter: &Reporter,
 ) -> Result<Settled> {
     let subclass = options.subclass(problem);
-    let open_table = OpenTable::new(&subclass, problem);
+    let open_table = anneal::open_table(&subclass, problem);
     let mut effort = anneal::first_effort(&subclass, problem);
     while !reporter.stop.is_raised() {
         reporter.working(format!("{problem}: local search under {subclass}"));
-        match anneal::search(&open_table, effort, random, &reporter.stop)?.0 {
+        match anneal::search(&open_table, effort, random, &reporter.stop)?.advance {
             Advance::Found(table) => {
                 return Ok(Settled::Found(subclass.solution(
                     &table,

@@ -7,44 +7,13 @@
 //! same on every machine. Its unit is about a microsecond.
 
 use super::attempt::Attempt;
+use super::candidate::{Candidate, MOST_CLAUSES, WorkKind, sat_effort};
 use super::settings::Search;
-use crate::synth::local::anneal;
+use crate::synth::encode::Writing;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Shard, Subclass, handicap, subclasses};
-
-/// Several solvers run at once, and two of this size fit into 2 GB with room to spare.
-const MOST_CLAUSES: f64 = 3e6;
-
-/// A subclass's first SAT turn has this many conflicts, or more if its formula takes long to build.
-const FIRST_CONFLICTS: f64 = 1000.0;
-const CLAUSES_PER_CONFLICT: f64 = 40.0;
-
-/// The kinds of work, which share the effort while each has something to do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WorkKind {
-    /// A fresh solver on one subclass.
-    Sat,
-    /// Local search in one subclass.
-    Anneal,
-    /// One lasting solver on the whole class, which alone can refute it.
-    Whole,
-}
+use crate::synth::space::{Shard, Subclass, subclasses};
 
 const KINDS: [WorkKind; 3] = [WorkKind::Sat, WorkKind::Anneal, WorkKind::Whole];
-
-impl WorkKind {
-    /// Its share once it has had so much effort. A small class is refuted within a second or two.
-    /// What SAT has not settled by then is ever more likely to fall to local search. No share fades
-    /// away, since each method is the only one that settles some instances.
-    fn share(self, effort: f64) -> f64 {
-        let seconds = effort / 1e6;
-        match self {
-            Self::Sat => 4.0,
-            Self::Anneal => 4.0 + 4.0 * seconds / (5.0 + seconds),
-            Self::Whole => 1.0 + 2.0 / (1.0 + seconds),
-        }
-    }
-}
 
 /// One piece of work for a thread.
 pub struct Turn {
@@ -56,28 +25,15 @@ pub struct Turn {
     pub problem: Problem,
     /// Conflicts, or for [`WorkKind::Anneal`] effort.
     pub budget: u64,
+    /// For [`WorkKind::Sat`]: how to write the formula, if it is that of the box graphs.
+    pub boxes: Option<Writing>,
     /// What the schedule has booked for this turn in advance.
     booked: f64,
     /// For [`WorkKind::Whole`]: which part this is, and its solver unless this is its first turn.
     pub part: Shard,
     pub solver: Option<Attempt>,
-}
-
-struct Candidate {
-    subclass: Subclass,
-    /// How much more slowly than others it gets turns.
-    handicap: f64,
-    /// The subclass has no table this fast.
-    too_fast: usize,
-    /// The deadline of its next SAT turn, and that formula's size.
-    aim: Option<usize>,
-    clauses: f64,
-    /// The effort of its first turn of local search.
-    first_effort: f64,
-    /// The turns so far in each of the first two kinds, or `None` where it gets no more.
-    turns: [Option<i32>; 2],
-    /// Whether a SAT turn has left it open. Most subclasses are empty, and only SAT can tell.
-    resists: bool,
+    /// After local search: the fewest vertices that it had late.
+    pub closest: usize,
 }
 
 enum WholePart {
@@ -92,11 +48,8 @@ pub struct Schedule {
     parts: Vec<WholePart>,
     whole_clauses: f64,
     spent: [f64; 3],
-}
-
-/// The effort of so many conflicts on a formula. Building it takes one unit for each clause.
-pub fn sat_effort(clauses: f64, conflicts: f64) -> f64 {
-    conflicts * (30.0 + clauses / 500.0)
+    /// Whether local search has come within one vertex of a table.
+    has_come_close: bool,
 }
 
 impl Schedule {
@@ -105,6 +58,10 @@ impl Schedule {
         let mut candidates: Vec<_> =
             subclasses.map(|subclass| Candidate::new(subclass, problem)).collect();
         candidates.retain(|candidate| candidate.turns != [None, None]);
+        for candidate in candidates.iter_mut().filter(|it| it.subclass.has_too_few_blocks(problem))
+        {
+            candidate.rule_out(problem.time, problem);
+        }
         // Each shard tries its own subclasses first. The others it tries later, with its own seeds.
         for (number, candidate) in candidates.iter_mut().enumerate() {
             if !options.shard.owns(number) {
@@ -122,12 +79,26 @@ impl Schedule {
             .filter(is_whole)
             .for_each(|it| it.turns[WorkKind::Sat as usize] = None);
         let parts = (0..parts).map(|_| WholePart::Waiting(None)).collect();
-        Self { problem: *problem, candidates, parts, whole_clauses, spent: [0.0; 3] }
+        Self {
+            problem: *problem,
+            candidates,
+            parts,
+            whole_clauses,
+            spent: [0.0; 3],
+            has_come_close: false,
+        }
     }
 
     /// Subclasses that are not yet known to be empty.
     pub fn open_subclasses(&self) -> usize {
         self.candidates.iter().filter(|candidate| candidate.turns != [None, None]).count()
+    }
+
+    /// How many subclasses are known to be empty, and how many there are, the whole class apart.
+    pub fn symmetries_refuted(&self) -> (usize, usize) {
+        let whole = Subclass::whole(&self.problem);
+        let listed = self.candidates.iter().filter(|candidate| candidate.subclass != whole);
+        (listed.clone().filter(|candidate| candidate.is_empty).count(), listed.count())
     }
 
     /// Whether nothing at all is small enough to try.
@@ -143,12 +114,12 @@ impl Schedule {
         self.covers_whole_class() && self.parts.iter().all(|part| matches!(part, WholePart::Empty))
     }
 
-    /// The next turn, in the kind that is furthest behind its share.
+    /// The next turn, of the kind that is furthest behind its share.
     pub fn next(&mut self) -> Option<Turn> {
         let offers = KINDS.into_iter().filter_map(|kind| self.offer(kind));
         let due = |turn: &Turn| {
             let effort = self.spent[turn.kind as usize] + turn.booked;
-            effort / turn.kind.share(effort)
+            effort / self.share(turn.kind, effort)
         };
         let mut turn = offers.min_by(|a, b| due(a).total_cmp(&due(b)))?;
         self.spent[turn.kind as usize] += turn.booked;
@@ -163,8 +134,25 @@ impl Schedule {
         Some(turn)
     }
 
+    /// The share of a kind of work that has had so much effort. None fades away, since each is the
+    /// only one that settles some instances.
+    fn share(&self, kind: WorkKind, effort: f64) -> f64 {
+        let seconds = effort / 1e6;
+        // Near misses speak for a table. But without a deadline, local search would soon have it.
+        let is_hopeful = self.has_come_close && self.problem.time.is_some();
+        match kind {
+            WorkKind::Sat => 6.0,
+            // With more faults the graphs are large and the tables small, which favours SAT.
+            WorkKind::Anneal if self.problem.faults > 1 => 0.5,
+            WorkKind::Anneal if is_hopeful => 4.0 + 8.0 * seconds / (2.0 + seconds),
+            WorkKind::Anneal => 4.0,
+            WorkKind::Whole if is_hopeful => 1.0 + 3.0 / (1.0 + seconds),
+            WorkKind::Whole => 4.0 + 12.0 * seconds / (2.0 + seconds),
+        }
+    }
+
     fn offer(&self, kind: WorkKind) -> Option<Turn> {
-        let (mut problem, mut part) = (self.problem, Shard::ALL);
+        let (mut problem, mut part, mut boxes) = (self.problem, Shard::ALL, None);
         let (index, subclass, budget, booked) = if kind == WorkKind::Whole {
             let index = self.parts.iter().position(|part| matches!(part, WholePart::Waiting(_)))?;
             part = Shard { index, count: self.parts.len() };
@@ -180,7 +168,7 @@ impl Schedule {
             let (index, candidate, (budget, booked)) =
                 costs.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
             if kind == WorkKind::Sat {
-                problem.time = candidate.aim;
+                (problem.time, boxes) = (candidate.aim, candidate.writing());
             }
             (index, candidate.subclass.clone(), budget, booked)
         };
@@ -191,14 +179,17 @@ impl Schedule {
             problem,
             budget: budget as u64,
             booked,
+            boxes,
             part,
             solver: None,
+            closest: usize::MAX,
         })
     }
 
     /// Takes back a turn that found no table, with the effort that it really took.
     pub fn finish(&mut self, turn: Turn, effort: f64, empty: bool) {
         self.spent[turn.kind as usize] += effort - turn.booked;
+        self.has_come_close |= turn.closest <= 1;
         if turn.kind == WorkKind::Whole {
             self.parts[turn.index] = if empty {
                 WholePart::Empty
@@ -210,67 +201,5 @@ impl Schedule {
         } else {
             self.candidates[turn.index].resists = true;
         }
-    }
-}
-
-impl Candidate {
-    fn new(subclass: Subclass, problem: &Problem) -> Self {
-        let handicap = handicap(&subclass, problem);
-        let anneals = anneal::suits(&subclass, problem);
-        let first_effort = anneal::first_effort(&subclass, problem);
-        let turns = [Some(0), anneals.then_some(0)];
-        let mut candidate = Self {
-            subclass,
-            handicap,
-            too_fast: problem.faults,
-            aim: None,
-            clauses: 0.0,
-            first_effort,
-            resists: false,
-            turns,
-        };
-        candidate.take_aim(problem);
-        candidate
-    }
-
-    /// A loose deadline makes a large formula that guides the solver badly. So the aim starts at a
-    /// time that tables usually manage, and doubles whenever the subclass turns out to be slower.
-    fn take_aim(&mut self, problem: &Problem) {
-        let modest = (4 * problem.faults + 4).max(2 * self.too_fast);
-        let longest = self.subclass.longest_path(problem.faults);
-        let is_tighter = problem.time.is_none_or(|time| modest < time) && (modest as f64) < longest;
-        self.aim = if is_tighter { Some(modest) } else { problem.time };
-        self.clauses = self.subclass.clauses(&Problem { time: self.aim, ..*problem });
-        if self.clauses > MOST_CLAUSES {
-            self.turns[WorkKind::Sat as usize] = None;
-        }
-    }
-
-    fn rule_out(&mut self, time: Option<usize>, problem: &Problem) {
-        match time {
-            Some(tighter) if time != problem.time => {
-                self.too_fast = self.too_fast.max(tighter);
-                self.take_aim(problem);
-            }
-            _ => self.turns = [None, None],
-        }
-    }
-
-    /// The budget of the next turn in a kind, and its effort.
-    fn next_turn(&self, kind: WorkKind) -> Option<(f64, f64)> {
-        let growth = 2f64.powi(self.turns[kind as usize]?);
-        Some(match kind {
-            WorkKind::Anneal if !self.resists && self.turns[WorkKind::Sat as usize].is_some() => {
-                return None;
-            }
-            WorkKind::Anneal => {
-                let effort = growth * self.first_effort;
-                (effort, effort)
-            }
-            _ => {
-                let conflicts = growth * FIRST_CONFLICTS.max(self.clauses / CLAUSES_PER_CONFLICT);
-                (conflicts, self.clauses + sat_effort(self.clauses, conflicts))
-            }
-        })
     }
 }

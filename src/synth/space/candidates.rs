@@ -17,6 +17,9 @@ const MOST_RINGS: usize = 5;
 const MOST_TURNING: usize = 2;
 const MOST_SUBCLASSES: usize = 2000;
 
+/// So few slots are searched at once, and cover all that bands could.
+const FEW_SLOTS: f64 = 600.0;
+
 /// Two bands would leave a node nothing but each block's majority.
 const FEWEST_BANDS: usize = 3;
 const MOST_BANDS: usize = 6;
@@ -58,8 +61,9 @@ pub fn subclasses(
 fn perceptions(symmetry: &Symmetry, states: usize, faults: usize) -> Vec<Perception> {
     let blocks = symmetry.blocks();
     let largest = blocks.iter().copied().max().unwrap_or(1);
-    // Bands pay where the counts are too fine to search, which takes many faults and more blocks.
-    let is_banded = states == 2 && faults > 1 && blocks.len() > faults;
+    // Bands pay where the counts are too fine to search, which takes several faults.
+    let counted = Subclass { symmetry: symmetry.clone(), states, perception: Perception::Counts };
+    let is_banded = states == 2 && faults > 1 && counted.freedom() > FEW_SLOTS;
     let bands = (FEWEST_BANDS..largest.min(MOST_BANDS + 1)).filter(|_| is_banded);
     let counts = (largest > 1).then_some(Perception::Counts);
     bands.map(Perception::Bands).chain(counts).chain([Perception::Full]).collect()
@@ -94,12 +98,13 @@ pub fn handicap(subclass: &Subclass, problem: &Problem) -> f64 {
         // Many followers with many states make the verifier the slowest step.
         (stored > QUICK_TO_VERIFY, stored / QUICK_TO_VERIFY),
         // Plain blocks hold tables more often than rings do, and are quicker to search.
-        (subclass.perception == Perception::Full, 2.0),
+        (subclass.perception == Perception::Full, if problem.faults > 1 { 8.0 } else { 2.0 }),
         (turning > 0 && rings.len() > 1, 2.0),
         (turning > 1, 4.0),
         (!multipliers.is_empty(), 4.0),
-        // With a liar in every block and no state to spare, a node has nothing to rely on.
-        (problem.faults > 1 && subclass.states == 2 && blocks.len() <= problem.faults, 1000.0),
+        // Each known table in bands has more of them than there are faults.
+        (matches!(subclass.perception, Perception::Bands(bands) if bands <= problem.faults), 32.0),
+        (subclass.has_too_few_blocks(problem), 1e9),
         // Blocks that the faults can take over add entries, but tell a node little.
         (tiny_blocks > 0, 4.0 * tiny_blocks as f64),
         (problem.faults > 1, lopsided.powi(4)),

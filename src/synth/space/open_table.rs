@@ -1,7 +1,7 @@
 //! A table whose entries are still open, and its projection graphs, reduced by the subclass's symmetry.
 //!
-//! Entries of the table that the subclass ties together are one *slot*. What the faulty nodes can
-//! make one node do in one configuration is a *choice*: the set of slots that their lies select.
+//! What the faulty nodes can
+//! make one node do in one configuration is a *choice*: the set of [`Slots`] that their lies select.
 //! Every search method works on this form, and none needs to know the group.
 
 use std::collections::HashMap;
@@ -10,8 +10,7 @@ use std::hash::Hash;
 use itertools::Itertools;
 
 use super::symmetry::{Permutation, permuted};
-use super::{Perception, Subclass};
-use crate::Result;
+use super::{Perception, Slots, Subclass};
 use crate::synth::problem::Problem;
 use crate::table::{Space, Table};
 use crate::verify::{Projection, fault_sets};
@@ -19,13 +18,9 @@ use crate::verify::{Projection, fault_sets};
 /// Vertices and cells below this number are the two in which the correct nodes agree on 0 or on 1.
 pub const AGREED: usize = 2;
 
-const NO_SLOT: usize = usize::MAX;
-
 pub struct OpenTable {
-    pub views: Space,
+    pub slots: Slots,
     perception: Perception,
-    /// The slot of each entry, by block, view and own state.
-    slot_of: Vec<usize>,
     /// For each slot, the state that counting on from agreement demands of it.
     pub forced: Vec<Option<u8>>,
     /// Whether counting demands two states of one slot, so that the subclass is empty.
@@ -45,7 +40,16 @@ pub enum Advance {
     Open,
 }
 
-/// The projection graph for one orbit of fault sets. A vertex is an orbit of configurations.
+/// What a vertex of an open graph stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Vertices {
+    /// The configurations that the symmetry maps to each other, which makes the smallest formulas.
+    Orbits,
+    /// One configuration, which lets a bit mask stand for vertices and configurations alike.
+    Configurations,
+}
+
+/// The projection graph for one orbit of fault sets.
 pub struct OpenGraph {
     pub configs: Space,
     pub vertex_of: Vec<usize>,
@@ -80,60 +84,30 @@ impl OpenTable {
     /// Needs at least two correct nodes. Fault sets below the full size are left out: a run with
     /// fewer faults is also a run for each larger set, and any two correct nodes lie outside one.
     pub fn new(subclass: &Subclass, problem: &Problem) -> Self {
-        let views = Space::new(&subclass.symmetry.blocks(), subclass.states);
-        let group = subclass.symmetry.elements();
-        let (slot_of, slots) = tie_entries(&views, &group, subclass.perception);
+        Self::with_vertices(subclass, problem, Vertices::Orbits)
+    }
+
+    pub fn with_vertices(subclass: &Subclass, problem: &Problem, vertices: Vertices) -> Self {
+        let (slots, group) = (Slots::new(subclass), subclass.symmetry.elements());
         let mut open_table = Self {
-            views,
+            forced: vec![None; slots.len()],
+            slots,
             perception: subclass.perception,
-            slot_of,
-            forced: vec![None; slots],
             contradictory: false,
             choices: Vec::new(),
             graphs: Vec::new(),
         };
         let mut known = HashMap::new();
-        let full_sets =
-            fault_sets(&open_table.views, problem.faults).filter(|set| set.len() == problem.faults);
+        let full_sets = fault_sets(&open_table.slots.views, problem.faults)
+            .filter(|set| set.len() == problem.faults);
         for faulty in full_sets.collect_vec() {
-            open_table.add_graph(&faulty, problem.time, &group, &mut known);
+            open_table.add_graph(&faulty, problem.time, &group, vertices, &mut known);
         }
         if problem.fault_free_time.is_some_and(|tight| problem.time.is_none_or(|time| tight < time))
         {
-            open_table.add_graph(&[], problem.fault_free_time, &group, &mut known);
+            open_table.add_graph(&[], problem.fault_free_time, &group, vertices, &mut known);
         }
         open_table
-    }
-
-    pub fn states(&self) -> usize {
-        self.views.states()
-    }
-
-    pub fn slots(&self) -> usize {
-        self.forced.len()
-    }
-
-    /// The slot of an entry that can occur.
-    pub fn slot(&self, block: usize, view: usize, own: u8) -> usize {
-        self.slot_of[entry(&self.views, block, view, own)]
-    }
-
-    /// The table that has these states in its slots.
-    pub fn table(&self, values: &[u8]) -> Result<Table> {
-        Table::from_fn(self.views.sizes(), self.states(), |_, block, view, own| {
-            values[self.slot(block, view, own)]
-        })
-    }
-
-    /// The states that a table of this subclass has in the slots.
-    pub fn values_of(&self, table: &Table) -> Vec<u8> {
-        let mut values = vec![0; self.slots()];
-        for (block, view) in (0..self.views.sizes().len()).cartesian_product(0..self.views.len()) {
-            for own in table.own_states(block, view) {
-                values[self.slot(block, view, own)] = table.entry(block, view, own);
-            }
-        }
-        values
     }
 
     /// The words of a bit mask that has room for the configurations of any graph.
@@ -147,9 +121,10 @@ impl OpenTable {
         faulty: &[usize],
         deadline: Option<usize>,
         group: &[Permutation],
+        vertices: Vertices,
         known: &mut HashMap<Vec<usize>, usize>,
     ) {
-        let projection = Projection::new(&self.views, faulty);
+        let projection = Projection::new(&self.slots.views, faulty);
         let configs = projection.configs.clone();
         let moved = |permutation: &Permutation| {
             permutation.iter().map(|&block| configs.sizes()[block]).collect_vec()
@@ -158,6 +133,8 @@ impl OpenTable {
             return;
         }
         let stabiliser = group.iter().filter(|permutation| moved(permutation) == configs.sizes());
+        // The identity comes first.
+        let stabiliser = stabiliser.take(if vertices == Vertices::Orbits { usize::MAX } else { 1 });
         let images = stabiliser.map(|permutation| permuted(&configs, permutation)).collect_vec();
         let mut vertex_of = vec![usize::MAX; configs.len()];
         let (mut representatives, mut movers) = (Vec::new(), Vec::new());
@@ -193,11 +170,11 @@ impl OpenTable {
         known: &mut HashMap<Vec<usize>, usize>,
     ) -> Vec<Vec<Movers>> {
         let views = projection.views_of(config);
-        let mut blocks = vec![Vec::<Movers>::new(); self.views.sizes().len()];
+        let mut blocks = vec![Vec::<Movers>::new(); self.slots.views.sizes().len()];
         for (block, movers) in blocks.iter_mut().enumerate() {
             let tally = projection.configs.tally_in(config, block);
             for (own, &count) in (0..).zip(tally).filter(|(_, count)| **count > 0) {
-                let slots = views.iter().map(|&view| self.slot(block, view, own));
+                let slots = views.iter().map(|&view| self.slots.of(block, view, own));
                 let choice =
                     *known.entry(slots.sorted().dedup().collect()).or_insert_with_key(|slots| {
                         self.choices.push(slots.clone());
@@ -229,42 +206,4 @@ fn classes<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<usize>, Vec<Vec<
         number
     };
     (keys.enumerate().map(number).collect(), members)
-}
-
-fn entry(views: &Space, block: usize, view: usize, own: u8) -> usize {
-    (block * views.len() + view) * views.states() + usize::from(own)
-}
-
-/// Numbers the classes of entries that the group and the nodes' perception tie together.
-fn tie_entries(
-    views: &Space,
-    group: &[Permutation],
-    perception: Perception,
-) -> (Vec<usize>, usize) {
-    let images = group.iter().map(|permutation| permuted(views, permutation)).collect_vec();
-    let states = 0..views.states() as u8;
-    let mut slot_of = vec![NO_SLOT; views.sizes().len() * views.len() * views.states()];
-    let mut slots = 0;
-    for (block, view) in (0..views.sizes().len()).cartesian_product(0..views.len()) {
-        let first = perception.first_alike(views, view);
-        if first != view {
-            let tied = entry(views, block, first, 0);
-            slot_of.copy_within(tied..tied + views.states(), entry(views, block, view, 0));
-            continue;
-        }
-        let tally = views.tally_in(view, block);
-        for own in states.clone().filter(|&own| tally[usize::from(own)] > 0) {
-            if slot_of[entry(views, block, view, own)] != NO_SLOT {
-                continue;
-            }
-            let alike = if perception.moves_blocks_alike() { states.clone() } else { own..own + 1 };
-            for (permutation, image) in group.iter().zip(&images) {
-                for own in alike.clone() {
-                    slot_of[entry(views, permutation[block], image[view], own)] = slots;
-                }
-            }
-            slots += 1;
-        }
-    }
-    (slot_of, slots)
 }

@@ -10,6 +10,9 @@ use crate::Result;
 use crate::synth::problem::{Class, Problem, Solution};
 use crate::table::{Space, Table};
 
+/// Five blocks with two states have 243 boxes, and three with three have 343.
+const MOST_BOX_BITS: usize = 10;
+
 const MOST_PADDED_NODES: usize = 12;
 const MOST_PADDED_VIEWS: u128 = 20_000;
 
@@ -33,6 +36,21 @@ impl Subclass {
             states: problem.states,
             perception: Perception::Full,
         }
+    }
+
+    /// Whether the faults can put a liar into every block, which leaves the subclass empty. Take two
+    /// configurations that differ in one node. The liar in its block can make both look the same,
+    /// so their successors differ in that node at most. Such pairs link agreement on 0 with agreement
+    /// on 1, and would have to for ever.
+    pub fn has_too_few_blocks(&self, problem: &Problem) -> bool {
+        self.symmetry.blocks().len() <= problem.faults
+    }
+
+    /// Whether to search it by its box graphs. With one fault the blocks are small, and a graph has
+    /// no more configurations than boxes.
+    pub fn suits_boxes(&self, problem: &Problem) -> bool {
+        let bits = self.symmetry.blocks().len() * self.states;
+        self.perception.moves_blocks_alike() && problem.faults > 1 && bits <= MOST_BOX_BITS
     }
 
     pub fn views(&self) -> f64 {

@@ -1,0 +1,129 @@
+//! The entries that there are to choose. Those that a subclass ties together are one *slot*.
+
+use itertools::Itertools;
+
+use super::symmetry::{Permutation, permuted};
+use super::{Perception, Subclass};
+use crate::Result;
+use crate::table::{Space, Table};
+
+const NO_SLOT: usize = usize::MAX;
+
+pub struct Slots {
+    pub views: Space,
+    /// The slot of each entry, by block, view and own state.
+    slot_of: Vec<usize>,
+    len: usize,
+}
+
+impl Slots {
+    pub fn new(subclass: &Subclass) -> Self {
+        let views = Space::new(&subclass.symmetry.blocks(), subclass.states);
+        let (slot_of, len) =
+            tie_entries(&views, &subclass.symmetry.elements(), subclass.perception);
+        Self { views, slot_of, len }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn states(&self) -> usize {
+        self.views.states()
+    }
+
+    /// The slot of an entry that can occur.
+    pub fn of(&self, block: usize, view: usize, own: u8) -> usize {
+        self.slot_of[entry(&self.views, block, view, own)]
+    }
+
+    /// The table that has these states in its slots.
+    pub fn table(&self, values: &[u8]) -> Result<Table> {
+        Table::from_fn(self.views.sizes(), self.states(), |_, block, view, own| {
+            values[self.of(block, view, own)]
+        })
+    }
+
+    /// The states that a table of this subclass has in the slots.
+    pub fn values_of(&self, table: &Table) -> Vec<u8> {
+        let mut values = vec![0; self.len];
+        for (block, view) in (0..self.views.sizes().len()).cartesian_product(0..self.views.len()) {
+            for own in table.own_states(block, view) {
+                values[self.of(block, view, own)] = table.entry(block, view, own);
+            }
+        }
+        values
+    }
+
+    /// The slot of each entry, with that of each entry that has one node a step higher in
+    /// [`rising_states`]. A table is *monotone* if the second never holds a higher state than the first.
+    pub fn descents(&self) -> Vec<(usize, usize)> {
+        let views = &self.views;
+        let blocks = 0..views.sizes().len();
+        let mut descents = Vec::new();
+        for (view, raised) in (0..views.len()).cartesian_product(blocks.clone()) {
+            let tally = views.tally_in(view, raised);
+            for (from, to) in rising_states(self.states()).tuple_windows() {
+                let mut higher = tally.clone();
+                let Some(left) = higher[usize::from(from)].checked_sub(1) else { continue };
+                higher[usize::from(from)] = left;
+                higher[usize::from(to)] += 1;
+                let higher = view - views.term(raised, tally) + views.term(raised, &higher);
+                descents.push((self.of(raised, view, from), self.of(raised, higher, to)));
+                for (block, own) in blocks.clone().cartesian_product(0..self.states() as u8) {
+                    let occurs = |view| views.tally_in(view, block)[usize::from(own)] > 0;
+                    if occurs(view) && occurs(higher) {
+                        descents.push((self.of(block, view, own), self.of(block, higher, own)));
+                    }
+                }
+            }
+        }
+        descents.retain(|(first, second)| first != second);
+        descents.sort_unstable();
+        descents.dedup();
+        descents
+    }
+}
+
+/// The order of the states in a monotone table: the spare ones lie between the two counts.
+pub fn rising_states(states: usize) -> impl Iterator<Item = u8> + Clone {
+    [0].into_iter().chain(2..states as u8).chain([1])
+}
+
+fn entry(views: &Space, block: usize, view: usize, own: u8) -> usize {
+    (block * views.len() + view) * views.states() + usize::from(own)
+}
+
+/// Numbers the classes of entries that the group and the nodes' perception tie together.
+fn tie_entries(
+    views: &Space,
+    group: &[Permutation],
+    perception: Perception,
+) -> (Vec<usize>, usize) {
+    let images = group.iter().map(|permutation| permuted(views, permutation)).collect_vec();
+    let states = 0..views.states() as u8;
+    let mut slot_of = vec![NO_SLOT; views.sizes().len() * views.len() * views.states()];
+    let mut slots = 0;
+    for (block, view) in (0..views.sizes().len()).cartesian_product(0..views.len()) {
+        let first = perception.first_alike(views, view);
+        if first != view {
+            let tied = entry(views, block, first, 0);
+            slot_of.copy_within(tied..tied + views.states(), entry(views, block, view, 0));
+            continue;
+        }
+        let tally = views.tally_in(view, block);
+        for own in states.clone().filter(|&own| tally[usize::from(own)] > 0) {
+            if slot_of[entry(views, block, view, own)] != NO_SLOT {
+                continue;
+            }
+            let alike = if perception.moves_blocks_alike() { states.clone() } else { own..own + 1 };
+            for (permutation, image) in group.iter().zip(&images) {
+                for own in alike.clone() {
+                    slot_of[entry(views, permutation[block], image[view], own)] = slots;
+                }
+            }
+            slots += 1;
+        }
+    }
+    (slot_of, slots)
+}
