@@ -83,8 +83,6 @@ pub struct SimArgs {
     design: DesignArgs,
 }
 
-pub use SimArgs as Args;
-
 /// A round, and the nodes if not all.
 type UpsetArg = (u64, Option<Vec<usize>>);
 
@@ -118,6 +116,9 @@ pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
             _ => String::new(),
         };
         out.progress(format_args!("engine    {engine}{lanes}, the fastest for this job"));
+    }
+    if engine == Engine::Model && scenario.suits_slicing() {
+        out.progress("note      --engine sliced gives the same result sooner");
     }
     let scenario = scenario.engine(engine);
 

@@ -37,7 +37,7 @@ fn count_label(design: &Design, state: &[u64]) -> String {
 }
 
 /// One row for each round worth seeing: every node's count, and what the liars claim.
-pub fn trace_text(design: &Design, trace: &Trace) -> String {
+fn trace_text(design: &Design, trace: &Trace) -> String {
     let width = (u64::MAX >> (64 - design.count_bits())).to_string().len().max(2) + 1;
     let correct = (0..design.nodes()).filter(|node| !trace.faulty.contains(node));
     let wires = trace.faulty.iter().copied().cartesian_product(correct);
@@ -112,7 +112,7 @@ fn histogram_text(campaign: &Campaign) -> String {
 }
 
 /// What was simulated, a histogram if there was more than one recovery, and the verdict.
-pub fn campaign_text(campaign: &Campaign) -> String {
+fn campaign_text(campaign: &Campaign) -> String {
     let recoveries: u64 = campaign.histogram.iter().map(|bar| bar.count).sum();
     let mut text =
         if recoveries > 1 && campaign.runs > 1 { histogram_text(campaign) } else { String::new() };

@@ -23,6 +23,7 @@
 pub(crate) mod adversaries;
 mod campaign;
 mod check;
+mod choice;
 mod engine;
 mod episode;
 pub(crate) mod free;

@@ -16,12 +16,6 @@ use super::totals::RunTotals;
 use super::trace::Trace;
 use crate::{Error, ErrorKind, Result, limits};
 
-/// Up to so many rounds of single nodes, the rust-hdl modules take a fraction of a second.
-const SMALL_JOB: f64 = 100_000.0;
-
-/// A round of all lanes takes about as long as so many rounds of the model.
-const FEWEST_SLICED_RUNS: u64 = 12;
-
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 
 impl<'d> Scenario<'d> {
@@ -80,22 +74,6 @@ impl<'d> Scenario<'d> {
         totals.add_run(0, &episodes, self.design.bound());
         let summary = Campaign::new(&one, engine, &totals);
         Ok(Trace { design: self.design, faulty, moments, episodes, summary })
-    }
-
-    fn all_rounds(&self) -> f64 {
-        self.runs as f64 * self.length() as f64
-    }
-
-    /// The engine that [`Scenario::campaign`] will take.
-    pub fn chosen_engine(&self) -> Engine {
-        match self.engine {
-            Some(engine) => engine,
-            None if self.all_rounds() * self.design.nodes() as f64 <= SMALL_JOB => Engine::Circuit,
-            None if self.runs >= FEWEST_SLICED_RUNS && BlindAttack::of(self).is_some() => {
-                Engine::Sliced
-            }
-            None => Engine::Model,
-        }
     }
 
     /// Gives each job a thread, while this one reports their progress.

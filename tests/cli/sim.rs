@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, finish};
 
 #[test]
 fn one_run_prints_a_trace_and_many_a_histogram() {
@@ -104,7 +104,22 @@ fn bad_scenarios_are_refused() {
         ("--start 0,0,x,0", "for node 2, is not a number"),
         ("--start 0,256,0,0", "sets bit 8"),
         ("--runs 0", "--runs"),
+        ("--engine sliced --adversary worst", "take --engine model"),
     ] {
         scratch.run(&format!("sim {flags}")).exits(2).says(said);
     }
+}
+
+#[test]
+fn a_large_campaign_says_which_engine_it_took_and_its_worst_run_replays_on_the_modules() {
+    let scratch = Scratch::new();
+    let large = "sim --modulus 60 --counter wide --runs 3000 --json";
+    let campaign = scratch.run(large).exits(0).says("engine    the bit-sliced gates").json();
+    let portable = finish(scratch.byzcount(large).env("BYZCOUNT_VECTORS", "portable"));
+    assert_eq!(portable.exits(0).says("portable, 256 runs at once").json(), campaign);
+    let replay =
+        format!("sim --modulus 60 --counter wide --seed {} --json", campaign["worst_seed"]);
+    let replay = scratch.run(&replay).exits(0).json();
+    assert_eq!((&replay["engine"], &replay["worst"]), (&json!("circuit"), &campaign["worst"]));
+    finish(scratch.byzcount(large).env("BYZCOUNT_VECTORS", "mmx")).exits(2).says("portable");
 }

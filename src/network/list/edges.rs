@@ -20,7 +20,11 @@ pub fn parse(text: &str) -> Result<Links> {
     }
     let header = ListHeader::find(text)?;
     let listed = match &header {
-        Some(header) if header.headings.width() > 2 => header.links(text)?,
+        Some(header) if header.headings.name_more() => header.links(text)?,
+        // A column without a heading may be an empty margin, or have the rows' numbers.
+        Some(header) if header.headings.width() > 2 => {
+            plain_links(text, Some(header)).or_else(|_| header.links(text))?
+        }
         _ => plain_links(text, header.as_ref())?,
     };
 
@@ -36,6 +40,15 @@ pub fn parse(text: &str) -> Result<Links> {
         let (first, second) = (first?, second?);
         links.link(first, second, link.way.unwrap_or(Way::Both));
         bare_pairs.extend((link.way.is_none() && first != second).then_some((first, second)));
+    }
+    let is_like_headings =
+        |link: &&ListedLink| link.ends.iter().map(|end| end.to_lowercase()).eq(["node1", "node2"]);
+    if let Some(first) = listed.first().filter(is_like_headings).filter(|_| header.is_none()) {
+        let (line, [a, b]) = (first.line, &first.ends);
+        let advice = "put `from,to` above it if it is one, and else in its place";
+        links.warnings.push(format!(
+            "line {line} is read as a link between {a} and {b}, not as headings: {advice}"
+        ));
     }
     check_title(text, header.as_ref(), &links)?;
     check_direction(text, header.as_ref(), &bare_pairs, &mut links)?;

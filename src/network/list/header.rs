@@ -6,16 +6,12 @@ use crate::network::arrow::{Way, is_arrow, truth};
 use crate::{Error, Result};
 
 /// The headings of a link's two ends.
-const ENDS: [[&str; 2]; 5] = [
-    ["from", "to"],
-    ["source", "target"],
-    ["src", "dst"],
-    ["node1", "node2"],
-    ["sender", "receiver"],
-];
+const ENDS: [[&str; 2]; 4] =
+    [["from", "to"], ["source", "target"], ["src", "dst"], ["sender", "receiver"]];
 
 /// More of them, which could as well be the names of nodes.
-const DOUBTFUL_ENDS: [[&str; 2]; 15] = [
+const DOUBTFUL_ENDS: [[&str; 2]; 16] = [
+    ["node1", "node2"],
     ["source", "destination"],
     ["source", "dest"],
     ["source", "sink"],
@@ -113,6 +109,11 @@ impl Headings {
         self.names.len()
     }
 
+    /// Whether any column but the nodes' has a heading.
+    pub fn name_more(&self) -> bool {
+        self.names.iter().filter(|name| !name.is_empty()).count() > 2
+    }
+
     /// Whether the headings themselves speak of links that work one way.
     pub fn suggest_direction(&self) -> bool {
         ["sender", "tx"].iter().any(|word| means(&self.names[self.ends[0]], word))
@@ -120,8 +121,9 @@ impl Headings {
 
     /// Whether a row has these headings again, as where two files were joined.
     pub fn are_repeated_in(&self, cells: &[String]) -> bool {
-        self.names[self.ends[0]] != "0"
-            && cells.iter().map(|cell| simplified(cell)).eq(self.names.iter().cloned())
+        let own = self.names.iter().filter(|name| !name.is_empty()).cloned();
+        let theirs = cells.iter().filter(|cell| !cell.is_empty()).map(|cell| simplified(cell));
+        self.names[self.ends[0]] != "0" && theirs.eq(own)
     }
 
     /// The direction that a row's other cells give, if they give one.

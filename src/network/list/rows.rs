@@ -33,7 +33,8 @@ pub struct ListHeader {
 impl ListHeader {
     pub fn find(text: &str) -> Result<Option<Self>> {
         let under = |separator: Option<char>| {
-            let rows = cell_rows(text, separator).take(SAMPLED_ROWS).collect_vec();
+            let rows =
+                cell_rows(text, separator).map(CellRow::parted).take(SAMPLED_ROWS).collect_vec();
             let is_live = |row: &CellRow| !is_comment(&row.cells[0]) || row.cells[0] == "#";
             let comments = rows.iter().take_while(|row| !is_live(row)).count();
             // NumPy writes its headings as the last comment.
@@ -47,7 +48,7 @@ impl ListHeader {
             (0..rows.len()).filter(is_headings).take(HEAD_ROWS).find_map(|at| {
                 let is_a_node = |word: &str| {
                     let others = rows.iter().filter(|row| row.cells != rows[at].cells);
-                    others.flat_map(|row| &row.cells).any(|cell| cell == word)
+                    rows.len() == 1 || others.flat_map(|row| &row.cells).any(|cell| cell == word)
                 };
                 let line = rows[at].line;
                 let headings = Headings::of(&rows[at].cells, is_a_node)?.map_err(at_line(line));
@@ -60,7 +61,8 @@ impl ListHeader {
 
     /// The links under headings that have more columns than the two nodes.
     pub fn links(&self, text: &str) -> Result<Vec<ListedLink>> {
-        let rows = cell_rows(text, self.separator).filter(|row| row.line > self.line);
+        let rows =
+            cell_rows(text, self.separator).map(CellRow::parted).filter(|row| row.line > self.line);
         let rows = rows.filter(|row| !self.headings.are_repeated_in(&row.cells));
         let link = |row: CellRow| self.link(&row).map_err(at_line(row.line)).transpose();
         rows.filter_map(link).collect()
@@ -98,9 +100,17 @@ impl ListHeader {
         if !(fits || nodes_lead && cells.len() >= 2) {
             return Err(Error::input(format!("expected {width} fields, found {}", cells.len())));
         }
-        let way = self.headings.way(&cells)?;
+        let mut way = self.headings.way(&cells)?;
         // An arrow is read as it stands on the page, whichever column is `from`.
-        let has_arrow = cells.iter().any(|cell| is_arrow(cell));
+        let mut has_arrow = cells.iter().any(|cell| is_arrow(cell));
+        for (column, arrow) in row.arrows.iter().enumerate().filter(|(_, arrow)| is_arrow(arrow)) {
+            if way.is_some() || !ends.contains(&column) || !ends.contains(&column.wrapping_sub(1)) {
+                return Err(Error::input(format!(
+                    "it is not clear what {arrow:?} says of this link"
+                )));
+            }
+            (way, has_arrow) = (Some(Way::of_arrow(arrow)?), true);
+        }
         let ends = if has_arrow { [ends[0].min(ends[1]), ends[0].max(ends[1])] } else { ends };
         Ok(Some(ListedLink { line: row.line, ends: ends.map(|column| cells[column].clone()), way }))
     }

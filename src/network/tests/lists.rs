@@ -15,6 +15,7 @@ fn an_arrow_points_at_the_node_that_hears() {
                 format!("0{arrow}1;"),
                 format!("0,{arrow},1"),
                 format!("to,from\n\"0\" {arrow} \"1\" # <- see -> here"),
+                format!("from to metres\n0 {arrow} 1 30"),
                 format!("from,link,to\n0,{arrow},1"),
             ] {
                 assert_eq!(links(&text), link, "{text}");
@@ -61,6 +62,7 @@ fn tables_are_read_as_spreadsheets_and_data_libraries_write_them() {
         assert_eq!(links(text), "left wing=nose, nose=tail", "{text}");
     }
     assert_eq!(links("\"Boise, ID\",\"rack #2\"\nbob's,rack#3"), "Boise, ID=rack #2, bob's=rack#3");
+    assert_eq!(links("n3 node-1\nnode-1 node-2\nnode-2 n3"), "n3=node-1, n3=node-2, node-1=node-2");
     assert_eq!(links("a b\nb tail\ntail head\nhead a"), "a=b, a=head, b=tail, head=tail");
 }
 
@@ -119,5 +121,6 @@ fn what_could_mean_two_things_is_refused_or_warned_of() {
     let core: String = (0..16).map(|pair| format!("{} {}\n", pair / 4, pair % 4)).collect();
     assert_eq!(warnings(&core), [""; 0]);
     assert!(warnings(&(core + "0 4\n"))[0].contains("write `0 -> 4` for one way"));
+    assert!(warnings("node1 node2\nnode1 node3\n")[0].contains("not as headings"));
     assert!(warnings("sender,receiver\n0,1\n")[0].contains("the headings name a sender"));
 }

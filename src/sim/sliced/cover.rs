@@ -96,6 +96,7 @@ impl GateCover {
         self.cuts_of(variable).first().filter(|_| self.is_read(variable))
     }
 
+    #[inline(always)]
     fn cuts_of(&self, variable: usize) -> &[GateCut] {
         &self.cuts[self.first_cut[variable]..self.first_cut[variable + 1]]
     }
@@ -121,36 +122,32 @@ impl GateCover {
     /// Puts first the cut that adds the fewest gates to those that others need anyway.
     fn choose_again(&mut self, variable: usize, stack: &mut Vec<u32>) {
         let cuts = self.first_cut[variable]..self.first_cut[variable + 1];
-        if cuts.len() < 2 {
+        if cuts.len() < 2 || !self.is_read(variable) {
             return;
         }
-        if self.is_read(variable) {
-            self.count_readers(self.cuts[cuts.start].leaves, false, stack);
-        }
+        self.count_readers(self.cuts[cuts.start].leaves, false, stack);
         let added = |&cut: &usize| {
             self.count_readers(self.cuts[cut].leaves, true, stack);
             self.count_readers(self.cuts[cut].leaves, false, stack)
         };
         let best = cuts.clone().min_by_key(added).unwrap_or(cuts.start);
         self.cuts.swap(cuts.start, best);
-        if self.is_read(variable) {
-            self.count_readers(self.cuts[cuts.start].leaves, true, stack);
-        }
+        self.count_readers(self.cuts[cuts.start].leaves, true, stack);
     }
 
     /// Gives each leaf a reader more or less, and returns how many gates that brings in or drops.
     fn count_readers(&mut self, leaves: [u32; 3], more: bool, stack: &mut Vec<u32>) -> usize {
-        let mut gates = 0;
-        stack.extend(leaves);
-        while let Some(leaf) = stack.pop() {
-            let readers = &mut self.readers[leaf as usize];
-            *readers = if more { *readers + 1 } else { *readers - 1 };
-            if *readers == u32::from(more)
-                && let Some(cut) = self.cuts_of(leaf as usize).first()
-            {
-                stack.extend(cut.leaves);
-                gates += 1;
+        let (mut gates, mut next) = (0, Some(leaves));
+        while let Some(leaves) = next {
+            for leaf in leaves {
+                let readers = &mut self.readers[leaf as usize];
+                *readers = if more { *readers + 1 } else { *readers - 1 };
+                if *readers == u32::from(more) && !self.cuts_of(leaf as usize).is_empty() {
+                    stack.push(leaf);
+                    gates += 1;
+                }
             }
+            next = stack.pop().map(|gate| self.cuts_of(gate as usize)[0].leaves);
         }
         gates
     }

@@ -33,7 +33,6 @@ impl BlindAttack {
 }
 
 /// The wires by which a batch of runs is set up and read. Each is an input unless said otherwise.
-
 pub struct RoundWires {
     /// For each node. Constants, if all runs have the same faulty nodes.
     pub faulty: Vec<Lit>,

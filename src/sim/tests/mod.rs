@@ -1,13 +1,10 @@
 mod exhaustive;
+mod own_construction;
 mod testbench;
 
 use itertools::Itertools;
-use rand::{Rng, SeedableRng};
 
-use super::nodes::{CircuitNodes, ModelNodes, RunningNodes};
-use super::{Campaign, Engine, Episode, Scenario, adversaries};
-use crate::circuit::replay::Replay;
-use crate::counters::{Lies, Random};
+use super::{Campaign, Engine, Episode, Scenario};
 use crate::design::{Design, Request};
 use crate::table::Table;
 
@@ -68,78 +65,8 @@ pub(super) fn label(design: &Design) -> String {
     )
 }
 
-#[test]
-fn the_model_rust_hdl_and_icarus_agree_cycle_by_cycle() {
-    for (seed, design) in (0..).zip(assortment()) {
-        let random = &mut Random::seed_from_u64(seed);
-        let (mut model, mut circuit, mut replay) =
-            (ModelNodes::new(&design), CircuitNodes::new(&design), Replay::default());
-        let unit = |node: usize| format!("node_{node}");
-        (0..design.nodes()).for_each(|node| replay.add(&unit(node), design.node_module(node)));
-        // Short episodes, because most of the logic matters only while the nodes disagree.
-        for adversary in ["worst", "two-faced", "two-faced", "stuck"] {
-            let scenario = Scenario::new(&design).adversary(adversary);
-            let lineup = scenario.lineup(scenario.pick_faulty(random));
-            let mut adversary = adversaries::by_name(&design, adversary, &lineup);
-            let mut lies = Lies::silence(&lineup.faulty, design.nodes(), design.state_bits());
-            let mut states = design.random_states(random);
-            adversary.start(&mut states, random);
-            for node in 0..design.nodes() {
-                design.trim(node, states.of_mut(node));
-                replay.set_state(
-                    &unit(node),
-                    design.node_module(node),
-                    &mut circuit.nodes[node],
-                    states.of(node),
-                );
-            }
-            model.set_states(&states);
-            circuit.set_states(&states);
-            for cycle in 0..30 {
-                let (tick, coins) = (random.random_bool(0.85), random.random());
-                adversary.attack(model.states(), &mut lies, random);
-                lineup.correct.iter().for_each(|&node| circuit.drive(node, &lies, coins, tick));
-                if tick {
-                    model.round(&lineup.correct, &lies, coins);
-                }
-                for &node in &lineup.correct {
-                    replay.cycle(&unit(node), design.node_module(node), &mut circuit.nodes[node]);
-                    circuit.nodes[node].read_state(states.of_mut(node));
-                    let (theirs, ours) = (
-                        (states.of(node), circuit.count(node)),
-                        (model.states().of(node), model.count(node)),
-                    );
-                    assert_eq!(theirs, ours, "{}: node {node}, cycle {cycle}", label(&design));
-                }
-            }
-        }
-        assert_eq!(replay.first_difference(&design.verilog()), None, "{}", label(&design));
-    }
-}
-
 fn on_model(design: &Design, adversary: &str, runs: u64) -> Campaign {
     Scenario::new(design).adversary(adversary).engine(Engine::Model).runs(runs).campaign().unwrap()
-}
-
-#[test]
-fn no_adversary_beats_a_bound() {
-    for design in assortment().iter().filter(|design| design.bound() < Some(1000)) {
-        for (adversary, _) in adversaries(design) {
-            let campaign =
-                on_model(design, adversary, if adversary == "look-ahead" { 2 } else { 12 });
-            assert_eq!(
-                (campaign.failed, campaign.unfinished),
-                (0, 0),
-                "{} against {adversary}",
-                label(design)
-            );
-            assert!(
-                campaign.worst > Some(0),
-                "{} never had to recover from {adversary}",
-                label(design)
-            );
-        }
-    }
 }
 
 #[test]

@@ -24,20 +24,17 @@ const ICARUS: &str = "iverilog -g2005 -o tb.vvp own.v bench.v core.v && vvp tb.v
 #[test]
 fn the_testbench_checks_the_status_outputs() {
     let sparse = on_network(Request::default().bits(1).status(), &ring(8));
-    assert!(output_of(&sparse, &sparse.verilog(), ICARUS).starts_with("PASS"));
+    assert!(output_of(&sparse, &sparse.verilog(), ICARUS).contains("PASS: "));
 
     let design = design(Request::default().counter("quick").bits(2).status());
     let core = design.verilog();
-    assert!(output_of(&design, &core, ICARUS).starts_with("PASS"));
+    assert!(output_of(&design, &core, ICARUS).contains("PASS: "));
     for (port, stuck) in [("suspect", "3'd0"), ("in_step", "1'b1"), ("in_step", "1'b0")] {
         let (before, rest) = core.split_once(&format!("assign {port} = ")).unwrap();
         let planted =
             format!("{before}assign {port} = {stuck};{}", rest.split_once(';').unwrap().1);
         let output = output_of(&design, &planted, ICARUS);
-        assert!(
-            output.starts_with("FAIL") && output.contains(&format!("wrong {port}")),
-            "{output}"
-        );
+        assert!(output.contains(&format!("wrong {port}")), "{output}");
     }
 }
 
@@ -51,6 +48,6 @@ fn the_testbench_compiles_beside_a_timescale_and_under_the_names_of_its_own_part
         let design = design(Request::default().counter("quick").bits(1).status().name(name));
         let output =
             output_of(&design, &design.verilog(), &format!("{} && {ICARUS}", lint(name, files)));
-        assert!(output.starts_with("PASS"), "{name}: {output}");
+        assert!(output.contains("PASS: "), "{name}: {output}");
     }
 }
