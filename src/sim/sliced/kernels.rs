@@ -1,7 +1,8 @@
 //! The two loops in which a campaign spends its time.
 //!
-//! All of it is inlined into a caller that enables the vector instructions. So there are no
-//! closures here, and short loops are written out, since the dev profile would not unroll them.
+//! All of it is inlined into a caller that enables the vector instructions. The dev profile
+//! inlines only what it must, and unrolls nothing. So there are no closures or iterators here,
+//! and short loops are written out.
 
 use super::functions::KINDS;
 use super::lanes::{Lanes, load, store};
@@ -14,15 +15,29 @@ pub const ROWS: usize = 64;
 /// Draws are made in portions of this many, which stay in the processor's first cache.
 const DRAWS_AT_ONCE: usize = 8;
 
+/// `for $at in 0..$end`, without the calls.
+macro_rules! count_up {
+    ($at:ident < $end:expr, $body:block) => {{
+        let (mut next, end) = (0, $end);
+        while next < end {
+            let $at: usize = next;
+            next += 1;
+            $body
+        }
+    }};
+}
+
 /// # Safety
 ///
 /// The processor must have the instructions of `V`.
 #[inline(always)]
 pub unsafe fn run_gates<V: Lanes>(list: &GateList, memory: &mut [u64]) {
     assert!(list.last_word() + V::WORDS <= memory.len());
-    let (memory, mut start) = (memory.as_mut_ptr(), 0);
-    for &(kind, end) in list.groups() {
-        let group = &list.gates()[start..end];
+    let (memory, groups, mut rest) = (memory.as_mut_ptr(), list.groups(), list.gates());
+    count_up!(position < groups.len(), {
+        let (kind, size) = groups[position];
+        let group;
+        (group, rest) = rest.split_at(size);
         macro_rules! by_kind {
             ($($kind:literal)*) => {
                 match kind {
@@ -33,13 +48,13 @@ pub unsafe fn run_gates<V: Lanes>(list: &GateList, memory: &mut [u64]) {
             };
         }
         by_kind!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39);
-        start = end;
-    }
+    });
 }
 
 #[inline(always)]
-unsafe fn run_group<V: Lanes, const TABLE: i32>(group: &[[u32; 4]], memory: *mut u64) {
-    for &[a, b, c, result] in group {
+unsafe fn run_group<V: Lanes, const TABLE: i32>(mut group: &[[u32; 4]], memory: *mut u64) {
+    while let &[[a, b, c, result], ref rest @ ..] = group {
+        group = rest;
         unsafe {
             let (a, b, c) =
                 (memory.add(a as usize), memory.add(b as usize), memory.add(c as usize));
@@ -61,18 +76,23 @@ pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &m
     let end_slot = plan.end_slot();
     assert!(generators.len() == 4 * ROWS * V::WORDS && end_slot * V::WORDS <= memory.len());
     let (generators, memory) = (generators.as_mut_ptr(), memory.as_mut_ptr());
+    let (all_wanted, portions) = (&plan.wanted[..], plan.wanted.len().div_ceil(DRAWS_AT_ONCE));
     let mut drawn = std::mem::MaybeUninit::<[[V; 8]; DRAWS_AT_ONCE]>::uninit();
     let drawn = drawn.as_mut_ptr().cast::<u64>();
     // SAFETY: rows are below `ROWS` and slots below `end_slot`. `drawn` is filled before it is read.
     unsafe {
-        for low in 0..8 {
+        count_up!(low < 8, {
             let mut slot = plan.first_slot + low;
-            for portion in plan.wanted.chunks(DRAWS_AT_ONCE) {
-                for high in 0..8 {
+            count_up!(portion < portions, {
+                let first = portion * DRAWS_AT_ONCE;
+                let left = all_wanted.len() - first;
+                let draws = if left < DRAWS_AT_ONCE { left } else { DRAWS_AT_ONCE };
+                count_up!(high < 8, {
                     let generator = generators.add(4 * (8 * low + high) * V::WORDS);
-                    advance::<V>(generator, portion.len(), drawn.add(high * V::WORDS));
-                }
-                for (draw, &wanted) in portion.iter().enumerate() {
+                    advance::<V>(generator, draws, drawn.add(high * V::WORDS));
+                });
+                count_up!(draw < draws, {
+                    let wanted = all_wanted[first + draw];
                     if wanted == 0 {
                         continue;
                     }
@@ -86,13 +106,13 @@ pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &m
                         )*};
                     }
                     keep!(0 1 2 3 4 5 6 7);
-                }
-            }
-        }
-        for block in 0..(end_slot - plan.first_slot) / 8 {
+                });
+            });
+        });
+        count_up!(block < (end_slot - plan.first_slot) / 8, {
             let block = memory.add((plan.first_slot + 8 * block) * V::WORDS);
             store(block, transposed::<V>(load(block), 1));
-        }
+        });
     }
 }
 
@@ -107,7 +127,7 @@ pub fn generator_of(row: usize) -> usize {
 unsafe fn advance<V: Lanes>(generator: *mut u64, draws: usize, drawn: *mut u64) {
     unsafe {
         let [mut a, mut b, mut c, mut d] = load::<[V; 4]>(generator);
-        for draw in 0..draws {
+        count_up!(draw < draws, {
             store(drawn.add(8 * draw * V::WORDS), a.add(d).rotate(23).add(a));
             let mixed = d.xor(b);
             (a, b, c, d) = (
@@ -116,7 +136,7 @@ unsafe fn advance<V: Lanes>(generator: *mut u64, draws: usize, drawn: *mut u64) 
                 V::ternary::<0x96>(a, b.left(17), c),
                 mixed.rotate(45),
             );
-        }
+        });
         store(generator, [a, b, c, d]);
     }
 }

@@ -21,7 +21,7 @@ pub const FIRST_INPUT: usize = 2;
 /// Gates to run in order. Only [`GateList::push`] adds one, so that `words` covers them all.
 #[derive(Default)]
 pub struct GateList {
-    /// Each group's position in [`KINDS`], and where it ends in `gates`.
+    /// Each group's position in [`KINDS`], and its number of gates.
     groups: Vec<(usize, usize)>,
     /// The first word of a gate's three operands and of its result.
     gates: Vec<[u32; 4]>,
@@ -35,8 +35,8 @@ impl GateList {
         self.last_word =
             slots.into_iter().fold(self.last_word, |last, slot| last.max(slot * width));
         match self.groups.last_mut() {
-            Some((last, end)) if *last == kind => *end += 1,
-            _ => self.groups.push((kind, self.gates.len())),
+            Some((last, size)) if *last == kind => *size += 1,
+            _ => self.groups.push((kind, 1)),
         }
     }
 
