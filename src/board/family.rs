@@ -5,14 +5,22 @@ use serde::{Deserialize, Serialize};
 use crate::tools::{self, Tool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "lowercase", try_from = "String")]
 pub enum Family {
-    #[serde(alias = "iCE40", alias = "ICE40", alias = "Ice40")]
     Ice40,
-    #[serde(alias = "ECP5", alias = "Ecp5")]
     Ecp5,
-    #[serde(alias = "Gowin", alias = "GOWIN")]
     Gowin,
+}
+
+/// In any case, as in `iCE40`.
+impl TryFrom<String> for Family {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        let mut all = [Self::Ice40, Self::Ecp5, Self::Gowin].into_iter();
+        all.find(|family| family.name().eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| format!("{name:?} is no family: they are ice40, ecp5 and gowin"))
+    }
 }
 
 /// The fixed facts about a family's flow.

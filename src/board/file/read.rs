@@ -58,7 +58,9 @@ impl FromStr for Board {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let BoardFile { name, title, mut fpga, pins, headers, flash, .. } = parse(text)?;
+        // Text that was copied from a web page has no-break spaces.
+        let plain_spaces = text.replace('\u{a0}', " ");
+        let BoardFile { name, title, mut fpga, pins, headers, flash, .. } = parse(&plain_spaces)?;
         fpga.respell();
         check::check_fpga(&fpga)?;
         let clock = ClockPlan::new(&fpga, &pins.clock)?;

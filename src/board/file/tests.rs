@@ -70,6 +70,7 @@ fn a_bad_file_gets_its_place_and_cause() {
         ),
         ("pull = \"up\"", "pull = \"down\"", "uart_rx: ice40 pins cannot pull down"),
         ("\"hx1k\"", "\"help\"", "fpga.device: \"help\" is no ice40 device"),
+        ("\"ice40\"", "\"xc7\"", "line 6: \"xc7\" is no family"),
         ("package = \"tq144\"", "", "fpga.package: ice40 needs it"),
         ("12_000_000", "12", "fpga.clock_hz: 12 is not between"),
         ("\"icestick\"", "\"a\\nb\"", "name: \"a\\nb\" must start with"),
@@ -135,7 +136,7 @@ fn a_slip_in_a_header_leaves_the_demo_buildable() {
 fn the_spellings_of_data_sheets_give_the_same_board() {
     let spellings: [(_, &[_]); 5] = [
         (ICESTICK, &[("\"ice40\"", "\"iCE40\""), ("hx1k", "HX1K"), ("tq144", "TQ144")]),
-        (ICESTICK, &[("hx1k", "iCE40HX1K"), ("\"up\"", "\"UP\"")]),
+        (ICESTICK, &[("hx1k", "iCE40HX1K"), ("format =", "format\u{a0}="), ("\"up\"", "\"UP\"")]),
         (ULX3S, &[("\"ecp5\"", "\"ECP5\""), ("25k", "25K"), ("CABGA381", "caBGA381")]),
         (ULX3S, &[("25k", "LFE5U-25F"), ("CABGA381", "BG381"), ("\"G2\"", "\"g2\"")]),
         (TANG, &[("GW1NR-LV9QN88PC6/I5", "gw1nr-lv9qn88pc6/i5"), ("GW1N-9C", "gw1n-9c")]),
