@@ -72,7 +72,7 @@ fn against_verilog(
             let [state, rx, next, expected] =
                 [&inputs.state, &inputs.rx, &next, &expected].map(|word| binary(word, values));
             format!(
-                "NodeGates {node} differs from its Verilog: in state {state} with rx {rx}, it moves to {next} and not to {expected}."
+                "Node {node} differs from its Verilog: in state {state} with rx {rx}, it moves to {next} and not to {expected}."
             )
         };
         let name = format!("bitstream_{node}");
@@ -107,7 +107,7 @@ fn against_model(design: &Design, chip: &Unpacked) -> (Status, String) {
                     return (
                         Status::Failed,
                         format!(
-                            "NodeGates {node} leaves the model at clock edge {edge} of random run {run}."
+                            "Node {node} leaves the model at clock edge {edge} of random run {run}."
                         ),
                     );
                 }
