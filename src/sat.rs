@@ -13,6 +13,8 @@ pub(crate) enum Tuning {
     Balanced,
     Model,
     Refutation,
+    /// Thousands of small questions. It simplifies nothing, since it would have to undo that for each.
+    Incremental,
 }
 
 /// An incremental solver: clauses may be added between calls of [`solve`](Self::solve).
@@ -47,6 +49,7 @@ impl Cadical {
             Tuning::Balanced => "default",
             Tuning::Model => "sat",
             Tuning::Refutation => "unsat",
+            Tuning::Incremental => "plain",
         };
         let mut solver = cadical::Solver::with_config(configuration).unwrap_or_default();
         solver.set_callbacks(Some(SolverWatch::default()));

@@ -23,8 +23,6 @@ Examples:
   byzcount prove --bits 32                    the Verilog alone
   byzcount prove --bits 32 --bound 4          a bound that is too short, with a waveform that shows it";
 
-pub use ProveArgs as Args;
-
 const LINE_LENGTH: usize = 100;
 
 #[derive(clap::Args)]

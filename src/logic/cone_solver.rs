@@ -8,8 +8,9 @@ use super::aig::{Aig, Lit};
 use crate::random::Random;
 use crate::sat::{Cadical, Literal};
 
-/// What it may cost to show two inner signals equal. Those that matter take far less.
-const MERGE_CONFLICTS: u64 = 1000;
+/// What it may cost to show two inner signals equal. The hardest that matter are tallies of the
+/// same bits in another order.
+const MERGE_CONFLICTS: u64 = 10_000;
 
 pub struct ConeSolver<'a> {
     aig: &'a Aig,

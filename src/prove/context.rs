@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
-use std::time::Duration;
+use std::sync::mpsc;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -25,6 +27,8 @@ use crate::{Error, Result, Stop};
 
 /// How a finding says that more time might settle it.
 pub const OUT_OF_TIME: &str = "the solvers' time ran out after";
+
+const SIGN_OF_LIFE: Duration = Duration::from_secs(20);
 
 /// The modules of a file as gates, by name.
 pub type GateModules = HashMap<String, GateModule>;
@@ -153,6 +157,24 @@ impl<'a> Prover<'a> {
             true => "the proof was stopped".into(),
             false => format!("{OUT_OF_TIME} {} s", self.timeout.as_secs_f64()),
         }
+    }
+
+    /// Does long work on another thread, and shows a sign of life meanwhile.
+    pub fn patiently<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        let (started, (running, ended)) = (Instant::now(), mpsc::channel::<()>());
+        thread::scope(|scope| {
+            let worker = scope.spawn(move || {
+                let _running = running;
+                work()
+            });
+            while ended.recv_timeout(SIGN_OF_LIFE) == Err(mpsc::RecvTimeoutError::Timeout) {
+                self.say(format!(
+                    "the solvers are still at it after {} s",
+                    started.elapsed().as_secs()
+                ));
+            }
+            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     }
 
     pub fn say(&self, line: impl AsRef<str>) {

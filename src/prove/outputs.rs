@@ -34,7 +34,8 @@ pub fn check(
 ) -> Result<()> {
     let outputs = inquiry.design.outputs();
     let mut claim = |name: &str, claim: String, so: &str, broken: &Breaches| -> Result<()> {
-        let (status, text) = finding(prover, &claim, each_node(inquiry, name, broken)?);
+        let (status, text) =
+            finding(prover, &claim, prover.patiently(|| each_node(inquiry, name, broken))?);
         level.add(status, if status == Status::Proved { text + so } else { text });
         Ok(())
     };

@@ -33,18 +33,20 @@ pub fn without(nodes: impl IntoIterator<Item = usize>, faulty: &[usize]) -> Vec<
 
 /// Asks about each class of fault sets, with a name for its files, up to the first with an answer.
 pub fn each_set<T: Send>(
+    prover: &Prover,
     name: &str,
     sets: &FaultSets,
     ask: impl Fn(String, &[usize]) -> Result<Option<T>> + Sync,
 ) -> Result<Option<(T, String)>> {
-    first_of(&sets.classes.iter().enumerate().collect_vec(), |&(number, faulty)| {
+    let ask = |&(number, faulty): &(usize, &Vec<usize>)| {
         let place = match faulty[..] {
             [] => "with no faulty node".to_owned(),
             [node] => format!("with node {node} faulty"),
             _ => format!("with nodes {} faulty", faulty.iter().join(", ")),
         };
         Ok(ask(format!("{name}_{number}"), faulty)?.map(|answer| (answer, place)))
-    })
+    };
+    prover.patiently(|| first_of(&sets.classes.iter().enumerate().collect_vec(), ask))
 }
 
 /// Ways to show that the correct nodes count from some round on.
@@ -75,7 +77,7 @@ impl Recovery<'_> {
         let sets = self.symmetries.classes(&leaders, design.faults());
         let (count, classes) = (lemmas.len(), sets.classes.len());
         self.prover.say(format!("level 1: recovery (lemmas: {count}, fault sets: {classes})"));
-        let gap = each_set("lemma", &sets, |name, faulty| {
+        let gap = each_set(self.prover, "lemma", &sets, |name, faulty| {
             let mut argument = Argument::new(inquiry, name, without(leaders.clone(), faulty));
             if let Some((lemma, obstacle)) = argument.establish(lemmas)? {
                 return Ok(Some((format!("the lemma \"{}\"", lemma.name()), obstacle)));
@@ -90,7 +92,7 @@ impl Recovery<'_> {
             return Ok(None);
         }
         self.prover.say(format!("level 1: followers (fault sets: {})", self.sets.classes.len()));
-        let met = each_set("followers", self.sets, |name, faulty| {
+        let met = each_set(self.prover, "followers", self.sets, |name, faulty| {
             let claim = inquiry.promise(&without(leaders.clone(), faulty));
             let mut argument = Argument::new(inquiry, name, without(0..design.nodes(), faulty));
             argument.facts.push(Fact::new("the leaders count", rounds, &claim));
@@ -103,7 +105,7 @@ impl Recovery<'_> {
     pub fn as_a_whole(&self, bound: u128) -> Result<Option<Met>> {
         let (inquiry, classes) = (self.inquiry, self.sets.classes.len());
         self.prover.say(format!("level 1: all {bound} rounds at once (fault sets: {classes})"));
-        each_set("whole", self.sets, |name, faulty| {
+        each_set(self.prover, "whole", self.sets, |name, faulty| {
             let correct = without(0..inquiry.design.nodes(), faulty);
             let (mut run, promise) = (inquiry.unrolling(&correct), inquiry.promise(&correct));
             inquiry.deduce(&name, &mut run, (0, &[]), (bound, &[promise]))

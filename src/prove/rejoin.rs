@@ -10,7 +10,7 @@ use super::recovery::{Met, leaders, without};
 use super::solver::first_of;
 use super::symmetry::Symmetries;
 use crate::Result;
-use crate::counters::lemma::{Lemma, Term};
+use crate::counters::lemma::Lemma;
 
 /// `bound` has been proved, and is greater than `rejoin`.
 pub fn check(
@@ -80,8 +80,14 @@ impl OneUpset<'_> {
         }
         run.run_to(self.bound as usize);
         run.scramble(self.node, |_| true);
-        let promise = self.inquiry.promise(self.nodes);
-        let rounds = (self.rejoin..self.bound).map(|round| promise.clone().later(round as usize));
-        self.inquiry.deduce(&self.name, &mut run, (0, &[]), (self.bound, &[Term::all(rounds)]))
+        let promise = [self.inquiry.promise(self.nodes)];
+        for round in self.bound + self.rejoin..2 * self.bound {
+            let obstacle =
+                self.inquiry.deduce(&self.name, &mut run, (0, &[]), (round, &promise))?;
+            if obstacle.is_some() {
+                return Ok(obstacle);
+            }
+        }
+        Ok(None)
     }
 }

@@ -47,8 +47,12 @@ impl<'s> Deadline<'s> {
     }
 
     /// A solver that gives up then.
-    fn solver(self, aig: &Aig) -> ConeSolver<'_> {
-        let mut solver = Cadical::new(Tuning::Balanced).stopped_by(self.stop);
+    fn solver(self, aig: &Aig, shape: Question) -> ConeSolver<'_> {
+        let tuning = match shape {
+            Question::Rounds => Tuning::Balanced,
+            Question::Comparison => Tuning::Incremental,
+        };
+        let mut solver = Cadical::new(tuning).stopped_by(self.stop);
         solver.set_deadline(self.end);
         ConeSolver::new(aig, solver)
     }
@@ -101,7 +105,7 @@ impl Solvers {
         signals: &[Lit],
         deadline: Deadline,
     ) -> Result<Ruling> {
-        let mut solver = deadline.solver(aig);
+        let mut solver = deadline.solver(aig, shape);
         given.iter().for_each(|&fact| solver.assume_any(&[fact]));
         for &signal in signals {
             if deadline.has_passed() {
@@ -175,8 +179,9 @@ pub fn first_of<Q: Sync, T: Send>(
 
 /// True only if a short search shows that the signal is never true.
 pub fn quickly_impossible(aig: &Aig, signal: Lit, deadline: Deadline) -> bool {
+    let shape = Question::Comparison;
     signal == Lit::FALSE
-        || briefly(&mut deadline.solver(aig), Question::Comparison, signal, deadline) == Some(false)
+        || briefly(&mut deadline.solver(aig, shape), shape, signal, deadline) == Some(false)
 }
 
 /// Whether the signal can be true, if that takes little work.
@@ -238,7 +243,7 @@ mod tests {
             assert_eq!(matches!(outcome, Ruling::Impossible), prime);
             assert_eq!(matches!(outcome, Ruling::Found(_)), !prime);
             // Merging must not lose the one case that there is.
-            let mut merged = deadline.solver(&aig);
+            let mut merged = deadline.solver(&aig, Question::Comparison);
             merged.merge_equals(signal, || false);
             assert_eq!(merged.is_possible(&[signal], None), Some(!prime));
         }

@@ -4,7 +4,7 @@
 
 use super::comparison::{Doubt, Pairing, finding};
 use super::context::Prover;
-use super::unpacked::Decoded;
+use super::unpacked::ChipGates;
 use crate::board::build::BuiltChip;
 use crate::board::family::Family;
 use crate::evidence::Level;
@@ -28,7 +28,7 @@ fn differs(prover: &Prover, chip: &BuiltChip) -> Result<Option<Doubt>> {
     let mapped = prover.mapped_modules(Family::Ice40, chip, true)?.remove(&chip.top);
     let mapped = mapped.ok_or_else(|| Error::tool("yosys wrote no top module"))?;
     let (decoded, netlist) =
-        (Decoded::read(prover, &chip.bitstream, false)?, &chip.isolation.netlist);
+        (ChipGates::read(prover, &chip.bitstream, false)?, &chip.isolation.netlist);
 
     let mut pairing = Pairing::new(&mapped, &decoded.circuit);
     for input in &mapped.inputs {

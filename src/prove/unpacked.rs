@@ -34,7 +34,7 @@ pub struct Unpacked {
 }
 
 /// A bitstream, as `icebox_vlog` reads it.
-pub struct Decoded {
+pub struct ChipGates {
     pub circuit: GateModule,
     /// The place of each LUT that has a switch on the ports `keep` and `flip`.
     luts: Vec<String>,
@@ -53,7 +53,7 @@ impl Unpacked {
 
     /// The placed netlist only tells where the nodes' flip-flops are. All logic is the bitstream's.
     pub fn read(prover: &Prover, bitstream: &Path, chip: &Isolation) -> Result<Self> {
-        let decoded = Decoded::read(prover, bitstream, true)?;
+        let decoded = ChipGates::read(prover, bitstream, true)?;
         let lit = |source: Option<Origin>, name: &str| {
             let source =
                 source.ok_or_else(|| Error::tool(format!("the placed netlist has no {name}")))?;
@@ -73,7 +73,7 @@ impl Unpacked {
             if design.has_coin() { named(format!("node_{node}.coin")) } else { Ok(Lit::FALSE) }
         };
         let (tick, coins) = (named("tick".into())?, (0..design.nodes()).map(coin).try_collect()?);
-        let Decoded { circuit, luts, .. } = decoded;
+        let ChipGates { circuit, luts, .. } = decoded;
         // A divider, and nothing else here, may run on the board's own faster clock.
         let stored =
             states.iter().flatten().chain([&tick]).filter_map(|&bit| circuit.flip_flop(bit));
@@ -111,7 +111,7 @@ impl Unpacked {
     }
 }
 
-impl Decoded {
+impl ChipGates {
     pub fn read(prover: &Prover, bitstream: &Path, with_switches: bool) -> Result<Self> {
         let (folder, toolbox) = (&prover.solvers.folder, prover.toolbox);
         let bytes =

@@ -14,6 +14,7 @@ use super::{outputs, rejoin};
 use crate::counters::lemma::{Lemma, Term};
 use crate::evidence::{Level, Status};
 use crate::files::write_atomic;
+use crate::link::Wiring;
 use crate::logic::Lit;
 use crate::{Result, limits};
 
@@ -37,12 +38,18 @@ pub fn check(
     }
     let mut findings = Findings { prover, level };
     let holds = "no flip-flop changes while tick is low";
-    let any_time = " So tick may come at any time.";
+    let any_time = match design.wiring() {
+        Wiring::Parallel => " So tick may come at any time.",
+        _ => {
+            " So tick may come at any time. This level is about the counters inside the link, and \
+             takes their rounds as common. The next is about the link, which makes them so."
+        }
+    };
     if !findings.add(holds, any_time, first_of(&nodes, |&node| holds_still(inquiry, node))?)? {
         return Ok(None);
     }
 
-    let symmetries = Symmetries::find(design, logic, deadline);
+    let symmetries = prover.patiently(|| Symmetries::find(design, logic, deadline));
     let sets = symmetries.classes(&nodes, design.faults());
     let recovery = Recovery { prover, inquiry, symmetries: &symmetries, sets: &sets };
     let proved = match bound {
@@ -63,7 +70,7 @@ pub fn check(
             );
             // The state after an upset is one more state from which all recover.
             let met = match rejoin < proved {
-                true => rejoin::check(inquiry, &symmetries, own, rejoin)?,
+                true => prover.patiently(|| rejoin::check(inquiry, &symmetries, own, rejoin))?,
                 false => None,
             };
             findings.add(&claim, "", met)?;
@@ -121,7 +128,7 @@ impl Findings<'_> {
     /// All that can be proved of the randomised counter without probabilities.
     fn persistence(&mut self, inquiry: Inquiry, sets: &FaultSets) -> Result<()> {
         let design = inquiry.design;
-        let met = each_set("lasts", sets, |name, faulty| {
+        let met = each_set(self.prover, "lasts", sets, |name, faulty| {
             let correct = without(0..design.nodes(), faulty);
             let counts = correct.iter().map(|&node| Term::count(node, design.count_in_state()));
             let in_range = counts.clone().map(|count| count.is_below(design.modulus()));
@@ -163,7 +170,7 @@ impl Findings<'_> {
             Some((Obstacle::Broken(vcd), place)) => {
                 write_atomic(&self.prover.folder.join(WAVEFORM), vcd)?;
                 self.level.waveform = Some(WAVEFORM.into());
-                let case = format!("{WAVEFORM} has a run that breaks this, {place}.");
+                let case = format!("{WAVEFORM} ends in a round that breaks this, {place}.");
                 finding(self.prover, claim, Some(Some(case)))
             }
             Some((other, _)) => open_finding(claim, &self.why_open(other)),

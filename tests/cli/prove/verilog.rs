@@ -74,7 +74,7 @@ fn a_bound_one_round_too_short_fails_with_a_waveform_that_the_table_confirms() {
 fn the_quick_counter_is_proved_at_full_width_and_refuted_one_round_earlier() {
     let scratch = Scratch::new();
     let design = "prove --counter quick --modulus 1000000000000000000 --status --json";
-    let answer = scratch.run(&format!("{design} --enable 1000000")).exits(0).json();
+    let answer = scratch.run(&format!("{design} --enable 40")).exits(0).json();
     assert_eq!((&answer["proved_bound"], &answer["rejoin"]), (&json!(5), &json!(2)));
     let findings = answer["evidence"]["verilog"]["findings"].to_string();
     for claim in ["by lemmas, each of them", "again within 2 rounds", "from round 5 on", "enable"] {
