@@ -13,7 +13,7 @@ const ATTEMPTS: u8 = 6;
 
 /// Where the nodes take more of the chip than this, too many spans are within a bit of their cells
 /// for our router to avoid them, and nextpnr's routes better.
-const ROOMY_PERCENT: usize = 35;
+const ROOMY_PERCENT: usize = 25;
 
 /// An attempt is quick enough if its longest path is within this share of the draft's.
 const QUICK_PERCENT: u32 = 110;

@@ -1,7 +1,8 @@
 //! The runs of nextpnr, and the two ways to hand it a finished placement.
 
+use std::cell::Cell;
 use std::fmt::Write;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use serde_json::Value;
@@ -14,18 +15,20 @@ use crate::files::{remove_stale, write_atomic};
 use crate::netlist::{Netlist, NetlistEdit};
 use crate::tools::{Ended, Job};
 
-/// nextpnr's router never gives up. On a placement of ours it gets this long, and as long again
-/// for each thousand LUTs of the nodes.
+/// nextpnr's router never gives up. On a placement of ours it gets this long, and so many times as
+/// long as the draft took, which allows for the design's size and the machine's load.
 const PATIENCE: Duration = Duration::from_secs(120);
+const DRAFTS_OF_PATIENCE: u32 = 30;
 
 pub struct Nextpnr<'a> {
     workspace: &'a Workspace<'a>,
     node_luts: usize,
+    drafting: Cell<Duration>,
 }
 
 impl<'a> Nextpnr<'a> {
     pub fn new(workspace: &'a Workspace<'a>, node_luts: usize) -> Self {
-        Self { workspace, node_luts }
+        Self { workspace, node_luts, drafting: Cell::default() }
     }
 
     /// Places and routes as if there were no nodes.
@@ -38,7 +41,10 @@ impl<'a> Nextpnr<'a> {
         let draft = self.draft_file();
         remove_stale(&self.workspace.folder.join(&draft))?;
         let changes = [("--write", Some(&*draft)), ("--asc", None), ("--textcfg", None)];
-        self.job(&changes)?.args(["--no-route"]).finish()
+        let started = Instant::now();
+        let ended = self.job(&changes)?.args(["--no-route"]).finish();
+        self.drafting.set(started.elapsed());
+        ended
     }
 
     pub(super) fn draft_file(&self) -> String {
@@ -102,7 +108,7 @@ impl<'a> Nextpnr<'a> {
     }
 
     fn patience(&self) -> Duration {
-        PATIENCE.mul_f64(1.0 + self.node_luts as f64 / 1000.0)
+        PATIENCE + DRAFTS_OF_PATIENCE * self.drafting.get()
     }
 
     fn scratch(&self, name: &str) -> String {

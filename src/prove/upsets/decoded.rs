@@ -29,7 +29,7 @@ pub struct DecodedFlipFlop {
 }
 
 #[derive(Default)]
-pub struct Decoded {
+pub struct DecodedVerilog {
     names: HashMap<String, usize>,
     /// The net on each port of a cell, by IceStorm's name for the port. Nets' own names change with
     /// every flip.
@@ -72,7 +72,7 @@ impl NetExpr {
     }
 }
 
-impl Decoded {
+impl DecodedVerilog {
     /// Fails with a line of a logic cell that it cannot read. Whatever else it cannot read, such as
     /// a pad's registers or a RAM, leaves nets without a driver.
     pub fn new(verilog: &str) -> Result<Self, &str> {
@@ -186,7 +186,7 @@ mod tests {
             assign e = /* LUT    1  2  3 */ (a ? !b : (c ? 1'b0 : b));\n\
             /* FF  1  2  3 */ always @(negedge a) if (b) q <= c ? 1'b1 : e;\n\
             /* FF  1 12  4 */ always @(posedge a, posedge c) if (c) r <= 1'b1; else if (b) r <= a;\n";
-        let decoded = Decoded::new(verilog).unwrap();
+        let decoded = DecodedVerilog::new(verilog).unwrap();
         let (a, b, c) = (0xAA, 0xCC, 0xF0);
         let value = |expression: &NetExpr| expression.value(&[a, b, c, 0, 0, 0, 0]) & 0xFF;
         assert_eq!(value(&decoded.assignments[0].1), a & b | a & c | b & c);
@@ -196,6 +196,6 @@ mod tests {
         assert_eq!((&*reset.segment, value(&reset.next)), ("(1, 12, 'lutff_4/out')", a));
         assert_eq!(reset.reset, Some((NetExpr::Net(2), NetExpr::Constant(true))));
         assert_eq!(decoded.segments["(1, 2, 'lutff_3/in_0')"], 0);
-        assert!(Decoded::new("assign e = /* LUT 1 2 3 */ a ^ b;").is_err());
+        assert!(DecodedVerilog::new("assign e = /* LUT 1 2 3 */ a ^ b;").is_err());
     }
 }

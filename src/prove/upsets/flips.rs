@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rand::seq::IndexedRandom;
 
 use super::classes::{BitClass, SweptBit};
-use super::decoded::Decoded;
+use super::decoded::DecodedVerilog;
 use super::trial::Landmarks;
 use crate::board::isolation::Isolation;
 use crate::design::Design;
@@ -108,11 +108,11 @@ impl<'a> Flipper<'a> {
 
 impl BitstreamDecoder<'_> {
     /// Its files stay only if it fails.
-    fn decode(&self, name: &str, text: &str) -> Result<Decoded> {
+    fn decode(&self, name: &str, text: &str) -> Result<DecodedVerilog> {
         let [source, log] = ["asc", "v"].map(|extension| format!("{name}.{extension}"));
         write_atomic(&self.folder.join(&source), text)?;
         let verilog = self.icebox_vlog.job(&self.folder, &log).args(["-S", &source]).run()?;
-        let decoded = Decoded::new(&verilog).map_err(|line| {
+        let decoded = DecodedVerilog::new(&verilog).map_err(|line| {
             Error::tool(format!("icebox_vlog wrote a line that we cannot read: {line}"))
                 .at(self.folder.join(&log).display())
         })?;

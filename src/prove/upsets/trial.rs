@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::decoded::{Decoded, NetExpr, output_segment};
+use super::decoded::{DecodedVerilog, NetExpr, output_segment};
 use crate::board::isolation::Isolation;
 use crate::circuit::bits;
 use crate::design::Design;
@@ -23,7 +23,7 @@ pub const WATCHED_ROUNDS: usize = 40;
 /// Past this bound, runs start from agreement and do not wait for recovery.
 const LONGEST_RECOVERY: u128 = 1000;
 
-/// Where on the chip the things are that a run sets and reads, by their segments in [`Decoded`].
+/// Where on the chip the things are that a run sets and reads, by their segments in [`DecodedVerilog`].
 pub struct Landmarks<'a> {
     design: &'a Design,
     clock: String,
@@ -49,7 +49,7 @@ enum NetDriver<'a> {
 }
 
 impl<'a> Landmarks<'a> {
-    pub fn new(design: &'a Design, chip: &Isolation, intact: &Decoded) -> Result<Self> {
+    pub fn new(design: &'a Design, chip: &Isolation, intact: &DecodedVerilog) -> Result<Self> {
         let segment = |origin: Option<&Origin>| match origin {
             Some(Origin::Cell(output)) => {
                 let cell = &chip.netlist.cells[output.cell];
@@ -86,7 +86,7 @@ impl<'a> Landmarks<'a> {
         self.design.bound().filter(|&bound| bound <= LONGEST_RECOVERY).map(|bound| bound as usize)
     }
 
-    pub fn run(&self, chip: &Decoded, seed: u64) -> ShownCounts {
+    pub fn run(&self, chip: &DecodedVerilog, seed: u64) -> ShownCounts {
         let mut random = Random::new(seed);
         let steady = self.design.steady_state(0);
         let own = chip.flip_flops.iter().enumerate();
@@ -147,7 +147,7 @@ impl<'a> Landmarks<'a> {
         ShownCounts { modulus: self.design.modulus(), by_node }
     }
 
-    fn drivers<'c>(&self, chip: &'c Decoded) -> Vec<Vec<NetDriver<'c>>> {
+    fn drivers<'c>(&self, chip: &'c DecodedVerilog) -> Vec<Vec<NetDriver<'c>>> {
         let mut drivers = (0..chip.nets()).map(|_| Vec::new()).collect_vec();
         for (net, expression) in &chip.assignments {
             drivers[*net].push(NetDriver::Logic(expression));
@@ -186,7 +186,7 @@ impl ShownCounts {
 
 fn read_count(
     count: &[std::result::Result<String, bool>],
-    chip: &Decoded,
+    chip: &DecodedVerilog,
     nets: &[u64],
 ) -> [u64; RUNS] {
     let mut counts = [0; RUNS];

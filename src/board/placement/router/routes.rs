@@ -10,8 +10,9 @@ use crate::board::isolation::{Blame, Isolation};
 use crate::board::placement::timing::PathModel;
 use crate::netlist::ice40::{ChipDatabase, WireId};
 
-/// The wires that the searches may visit for each sink, all rounds together.
-const VISITS_A_SINK: usize = 1000;
+/// The wires that the searches may visit, all rounds together. The default design takes a twentieth
+/// of that. One that takes all is too crowded for this router, and nextpnr's takes over.
+const VISITS: usize = 800_000;
 
 pub struct Router {
     database: ChipDatabase,
@@ -47,8 +48,7 @@ impl Router {
     pub fn route(&self, chip: &Isolation, paths: &PathModel, quick: u32) -> Option<Routing> {
         let (netlist, database, blame) = (&chip.netlist, &self.database, Blame::new(chip));
         let nets = nets::wanted(netlist, paths, &blame, database);
-        let visits = VISITS_A_SINK * paths.connections.len();
-        let mut market = WireMarket::new(database, &self.graph, visits);
+        let mut market = WireMarket::new(database, &self.graph, VISITS);
         let sources = nets.iter().map(|net| (net.source, net.suspects));
         for (wire, suspects) in sources.chain(nets::cascades(netlist, &blame, database)) {
             market.add_output(wire, suspects);
