@@ -67,7 +67,7 @@ impl Scenario<'_> {
     pub(super) fn pick_blindly(&self, random: &mut impl Rng) -> u64 {
         match &self.faulty {
             FaultyNodes::These(nodes) => as_set(nodes.iter().copied()),
-            FaultyNodes::Any(count) => as_set(index::sample(random, self.design.nodes(), *count)),
+            FaultyNodes::Any(count) => sample(random, self.design.nodes(), *count),
         }
     }
 
@@ -75,6 +75,22 @@ impl Scenario<'_> {
         let (faulty, correct) = (0..self.design.nodes()).partition(|node| faulty >> node & 1 == 1);
         Lineup { core: self.design.layout().core.clone(), faulty, correct }
     }
+}
+
+/// The set that `index::sample` picks. For up to 11 that is Floyd's method, which on a set of bits
+/// needs no allocation. That counts where runs are short.
+#[inline]
+pub(super) fn sample(random: &mut impl Rng, nodes: usize, count: usize) -> u64 {
+    if count > 11 {
+        return as_set(index::sample(random, nodes, count));
+    }
+    let (mut set, mut last) = (0, (nodes - count) as u32);
+    while last < nodes as u32 {
+        let drawn = random.random_range(..=last);
+        set |= 1 << if set >> drawn & 1 == 1 { last } else { drawn };
+        last += 1;
+    }
+    set
 }
 
 pub(super) fn as_set(nodes: impl IntoIterator<Item = usize>) -> u64 {

@@ -33,8 +33,9 @@ pub struct ListHeader {
 impl ListHeader {
     pub fn find(text: &str) -> Result<Option<Self>> {
         let under = |separator: Option<char>| {
-            let rows =
-                cell_rows(text, separator).map(CellRow::parted).take(SAMPLED_ROWS).collect_vec();
+            let sample = || cell_rows(text, separator).take(SAMPLED_ROWS);
+            let (rows, parted) =
+                (sample().collect_vec(), sample().map(CellRow::parted).collect_vec());
             let is_live = |row: &CellRow| !is_comment(&row.cells[0]) || row.cells[0] == "#";
             let comments = rows.iter().take_while(|row| !is_live(row)).count();
             // NumPy writes its headings as the last comment.
@@ -47,7 +48,7 @@ impl ListHeader {
             };
             (0..rows.len()).filter(is_headings).take(HEAD_ROWS).find_map(|at| {
                 let is_a_node = |word: &str| {
-                    let others = rows.iter().filter(|row| row.cells != rows[at].cells);
+                    let others = parted.iter().filter(|row| row.cells != parted[at].cells);
                     rows.len() == 1 || others.flat_map(|row| &row.cells).any(|cell| cell == word)
                 };
                 let line = rows[at].line;

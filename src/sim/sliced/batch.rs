@@ -169,9 +169,9 @@ impl Batch<'_, '_> {
                     marks[faulty.trailing_zeros() as usize] |= 1 << row;
                     faulty &= faulty - 1;
                 }
-                for (part, value) in generator.0.into_iter().enumerate() {
-                    self.generators[(generator_of(row) + part) * self.width + word] = value;
-                }
+                let (parts, width) =
+                    (&mut self.generators[generator_of(row) * self.width + word..], self.width);
+                [parts[0], parts[width], parts[2 * width], parts[3 * width]] = generator.0;
             }
             for (&wire, mark) in wires.faulty.iter().chain(wires.shifts.iter().flatten()).zip(marks)
             {
@@ -187,16 +187,23 @@ impl Batch<'_, '_> {
 
     /// Draws states for all nodes, and loads each in the lanes that `is_hit` gives for it.
     fn scramble(&mut self, is_hit: impl Fn(usize) -> Lit) {
-        let SlicedScenario { vectors, wires, state_draws, .. } = self.sliced;
+        let SlicedScenario { vectors, wires, program, state_draws, .. } = self.sliced;
         vectors.draw(state_draws, self.generators, self.memory);
         let layout = NoiseLayout::new(wires.states.len(), wires.states[0].len());
+        let (ours, drawn) = self.memory.split_at_mut(state_draws.first_slot * self.width);
         for (node, state) in wires.states.iter().enumerate() {
-            for word in 0..self.width {
-                let hit = self.word(is_hit(node), word);
-                for (bit, &wire) in state.iter().enumerate() {
-                    let drawn = self.memory
-                        [(state_draws.first_slot + layout.position(node, bit)) * self.width + word];
-                    self.set_word(wire, word, drawn & hit | self.word(wire, word) & !hit);
+            let (hit, is_flipped) = program.place(is_hit(node));
+            let flip = u64::from(is_flipped).wrapping_neg();
+            for (bit, &wire) in state.iter().enumerate().filter(|(_, wire)| **wire != Lit::FALSE) {
+                let drawn = &drawn[layout.position(node, bit) * self.width..][..self.width];
+                let start = program.place(wire).0 * self.width;
+                if (hit, is_flipped) == (ZEROS, true) {
+                    ours[start..][..self.width].copy_from_slice(drawn);
+                    continue;
+                }
+                for (word, drawn) in drawn.iter().enumerate() {
+                    let lanes = ours[hit * self.width + word] ^ flip;
+                    ours[start + word] ^= (ours[start + word] ^ drawn) & lanes;
                 }
             }
         }
@@ -218,6 +225,9 @@ impl Batch<'_, '_> {
     }
 
     fn fill(&mut self, wire: Lit, value: bool) {
-        (0..self.width).for_each(|word| self.set_word(wire, word, u64::from(value).wrapping_neg()));
+        let slot = self.sliced.program.place(wire).0;
+        if slot != ZEROS {
+            self.memory[slot * self.width..][..self.width].fill(u64::from(value).wrapping_neg());
+        }
     }
 }

@@ -97,9 +97,10 @@ lanes! { [u64; 4], 4,
     fn right(self, bits: u64) { each_word!(at => self[at] >> bits) }
 }
 
+// The intrinsics for `splat` are calls in the dev profile.
 #[cfg(target_arch = "x86_64")]
 lanes! { __m256i, 4,
-    fn splat(word: u64) { _mm256_set1_epi64x(word as i64) }
+    fn splat(word: u64) { std::mem::transmute::<[u64; 4], Self>([word; 4]) }
     fn and(self, other: Self) { _mm256_and_si256(self, other) }
     fn xor(self, other: Self) { _mm256_xor_si256(self, other) }
     fn add(self, other: Self) { _mm256_add_epi64(self, other) }
@@ -109,7 +110,7 @@ lanes! { __m256i, 4,
 
 #[cfg(target_arch = "x86_64")]
 lanes! { __m512i, 8,
-    fn splat(word: u64) { _mm512_set1_epi64(word as i64) }
+    fn splat(word: u64) { std::mem::transmute::<[u64; 8], Self>([word; 8]) }
     fn and(self, other: Self) { _mm512_and_si512(self, other) }
     fn xor(self, other: Self) { _mm512_xor_si512(self, other) }
     fn add(self, other: Self) { _mm512_add_epi64(self, other) }

@@ -4,7 +4,9 @@ mod testbench;
 
 use itertools::Itertools;
 
+use super::adversaries::{as_set, sample};
 use super::{Campaign, Engine, Episode, Scenario};
+use crate::counters::Random;
 use crate::design::{Design, Request};
 use crate::table::Table;
 
@@ -138,4 +140,14 @@ fn an_expanded_table_gets_its_count_form_back() {
     let compacted: Table = table.expanded().unwrap().compacted();
     assert!(compacted.blocks().len() <= table.blocks().len());
     assert_eq!(compacted.expanded(), table.expanded());
+}
+
+#[test]
+fn a_seed_picks_the_faulty_nodes_that_the_rand_crate_would() {
+    for (seed, count) in (0..200).zip((0..14).cycle()) {
+        let nodes = (count + 1 + seed as usize % 60).min(64);
+        let (mut ours, mut theirs) = (Random::new(seed), Random::new(seed));
+        let picked = as_set(rand::seq::index::sample(&mut theirs, nodes, count));
+        assert_eq!((sample(&mut ours, nodes, count), &ours), (picked, &theirs));
+    }
 }
