@@ -158,8 +158,7 @@ impl<'a> DatabaseReader<'a> {
     fn number(&mut self) -> Option<usize> {
         let (bytes, start) = (self.text.as_bytes(), self.at);
         let mut number = 0;
-        while self.at < bytes.len() && self.at < start + 9 && matches!(bytes[self.at], b'0'..=b'9')
-        {
+        while self.at < bytes.len() && self.at < start + 9 && bytes[self.at].is_ascii_digit() {
             number = 10 * number + (bytes[self.at] - b'0') as usize;
             self.at += 1;
         }

@@ -186,7 +186,7 @@ impl<'a> Circuitry<'a> {
     }
 
     /// The cells that have a port on this very wire.
-    fn readers_of(&self, wire: WireId) -> Vec<usize> {
+    pub fn readers_of(&self, wire: WireId) -> Vec<usize> {
         let (tile, role) = (self.database.wires[wire].tile, self.database.wires[wire].role);
         let carrying = |slot| {
             self.cell(tile, CellSite::Logic(slot)).filter(|&cell| self.cells[cell].has_carry)

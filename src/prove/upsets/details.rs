@@ -79,7 +79,7 @@ pub fn remaining(
         wire: bit
             .multiplexer
             .map(|number| database.wire_name(database.multiplexers[number].target)),
-        nets: bit.cells.iter().flatten().map(net_of).collect(),
+        nets: bit.cells.iter().flatten().dedup().map(net_of).collect(),
         stopped: tried.get(&(bit.tile, bit.bit)).copied(),
     };
     build.swept.iter().filter(|bit| bit.class == BitClass::TwoNodes).map(described).collect()

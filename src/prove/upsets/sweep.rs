@@ -91,7 +91,10 @@ fn of_multiplexer(circuitry: &Circuitry, number: usize, place: usize) -> Consequ
         WireRole::Cascade(slot) => circuitry.cell(multiplexer.tile, CellSite::Logic(slot)),
         _ => circuitry.driver(source),
     });
-    Some((FlipEffect::JoinsNets, harm, [own, other]))
+    // A spare input has no net, so the cells that read it stand in.
+    let readers = circuitry.readers_of(target);
+    let cells = [own.or(readers.first().copied()), other.or(readers.last().copied())];
+    Some((FlipEffect::JoinsNets, harm, cells))
 }
 
 /// A bit that is no part of a multiplexer, by the name that the database gives it.

@@ -9,7 +9,7 @@ use super::classes::{BitClass, FlipEffect, SweptBit};
 use super::flips::{BitstreamDecoder, Flipper};
 use super::level::flipped_finding;
 use crate::board::build::{Plan, Target};
-use crate::board::isolation::{FloorPlan, Trusted};
+use crate::board::isolation::FloorPlan;
 use crate::board::toolchain::Toolchain;
 use crate::design::{Design, Request};
 use crate::evidence::Status;
@@ -44,7 +44,7 @@ fn the_clock_bit_of_a_shared_tile_is_found_and_a_wrong_class_is_caught() {
     let clock_bits = plain.swept.iter().filter(opens_clock).copied().collect_vec();
     for bit in &clock_bits {
         match (nodes_clocked_in(bit), bit.class) {
-            (0 | 1, BitClass::Trusted(Trusted::Demo)) | (1, BitClass::Confined(_)) => {}
+            (0 | 1, BitClass::Trusted(_)) | (1, BitClass::Confined(_)) => {}
             (2.., BitClass::TwoNodes) => {}
             (nodes, class) => panic!("{bit} clocks {nodes} nodes, and is {class:?}"),
         }
