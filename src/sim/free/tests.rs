@@ -104,6 +104,8 @@ fn planted_faults_fail_the_attack() {
     assert!(attack(&design, "early-late", 6).drift_ppm(200_000).campaign().unwrap().failed() > 0);
 }
 
+type Spoil<'a> = &'a dyn Fn(&mut Vec<NodeTick>);
+
 #[test]
 fn each_kind_of_broken_promise_is_seen() {
     let design = design("quick", 6);
@@ -114,7 +116,7 @@ fn each_kind_of_broken_promise_is_seen() {
         count: round % 6,
     };
     let sound = (1..12).cartesian_product(0..3).map(tick).collect_vec();
-    let judge = |spoil: &dyn Fn(&mut Vec<NodeTick>)| {
+    let judge = |spoil: Spoil| {
         let mut ticks = sound.clone();
         spoil(&mut ticks);
         FreeEpisode::judge(&ticks, &[0, 1, 2], (0, time_of(7000)), link, design.counting())
@@ -122,7 +124,7 @@ fn each_kind_of_broken_promise_is_seen() {
     assert_eq!((judge(&|_| ()).counting, judge(&|_| ()).breaks(link)), (Some(time_of(602)), false));
     let early_slip = judge(&|ticks| ticks[4].count = 0);
     assert_eq!((early_slip.counting, early_slip.breaks(link)), (Some(time_of(1802)), false));
-    let spoils: [&dyn Fn(&mut Vec<NodeTick>); 8] = [
+    let spoils: [Spoil; 8] = [
         &|ticks| ticks[26].count += 1,
         &|ticks| ticks[24..].iter_mut().for_each(|tick| tick.count = (tick.count + 1) % 6),
         &|ticks| ticks[26].time += time_of(link.skew_cycles),
