@@ -24,6 +24,7 @@ const EXTRA_STEPS: i64 = 24;
 const PLAIN: f32 = 16.0;
 const CRITICAL: f32 = 128.0;
 const CROWDING: i64 = 14;
+const LEAST_CROWDING: i64 = 2;
 const SHARING: i64 = 12;
 const FIRST_TEMPERATURE: i64 = 24;
 
@@ -58,9 +59,10 @@ struct Annealer {
 }
 
 /// Changes the places in the netlist. Where there is no room, some tiles stay shared. Each further
-/// `attempt` takes other dice, and spreads the nodes a little more.
-pub fn separate(chip: &mut Isolation, die: Die, paths: &PathModel, attempt: u8) {
-    let Some(mut annealer) = Annealer::new(chip, die, attempt) else { return };
+/// `attempt` takes other dice. Gaps among the nodes' cells serve our router, and cost speed.
+pub fn separate(chip: &mut Isolation, die: Die, paths: &PathModel, attempt: u8, with_gaps: bool) {
+    let crowding = if with_gaps { CROWDING + i64::from(attempt) } else { LEAST_CROWDING };
+    let Some(mut annealer) = Annealer::new(chip, die, attempt, crowding) else { return };
     let mut urgencies = vec![0.0; paths.connections.len()];
     let movable = annealer.tenants.iter().positions(|tenant| tenant.is_movable).collect_vec();
     for step in 0..STEPS + EXTRA_STEPS {
@@ -88,7 +90,7 @@ pub fn separate(chip: &mut Isolation, die: Die, paths: &PathModel, attempt: u8) 
 
 impl Annealer {
     /// `None` if the draft has a cell where the die has no place for it.
-    fn new(chip: &Isolation, die: Die, attempt: u8) -> Option<Self> {
+    fn new(chip: &Isolation, die: Die, attempt: u8, crowding: i64) -> Option<Self> {
         let cells = &chip.netlist.cells;
         let mut annealer = Self {
             tenants: tenants(chip),
@@ -97,7 +99,7 @@ impl Annealer {
             crowd: vec![0; SIDE * SIDE],
             pulls: Vec::new(),
             sharing: 0,
-            crowding: CROWDING + i64::from(attempt),
+            crowding,
             random: Random::new(attempt.into()),
         };
         die.logic_tiles().for_each(|tile| annealer.slots[index(tile)] = Some([None; CELLS_A_TILE]));

@@ -39,19 +39,25 @@ pub fn move_apart(
     let quick = paths.lengths(&paths.guess_delays(&tiles)).longest * QUICK_PERCENT / 100;
     let is_roomy = 100 * draft.owners.len() <= ROOMY_PERCENT * 8 * die.logic_tiles().count();
     let router = if is_roomy { router(die, toolbox) } else { None };
-    let arrange = |attempt| {
+    let arrange = |attempt, router: Option<&Router>| {
         let mut chip = draft.clone();
-        anneal::separate(&mut chip, die, &paths, attempt);
-        let routing = router.as_ref().and_then(|router| router.route(&chip, &paths, quick));
+        anneal::separate(&mut chip, die, &paths, attempt, router.is_some());
+        let routing = router.and_then(|router| router.route(&chip, &paths, quick));
         Arrangement { shared_tiles: FloorPlan::of(&chip).shared().count(), chip, routing }
     };
-    let mut best = arrange(0);
+    let mut router = router.as_ref();
+    let mut best = arrange(0, router);
+    // Gaps and detours cost speed, which is wasted where the wires cannot be kept apart anyway.
+    if router.is_some() && best.routing.as_ref().is_none_or(|it| it.shorts > MENDABLE_SHORTS) {
+        router = None;
+        best = arrange(0, router);
+    }
     for attempt in 1..ATTEMPTS {
         if !best.may_improve(quick) {
             break;
         }
         toolbox.check_stop()?;
-        best = std::cmp::min_by_key(best, arrange(attempt), Arrangement::flaws);
+        best = std::cmp::min_by_key(best, arrange(attempt, router), Arrangement::flaws);
     }
     // Failing our routes, nextpnr may find its own.
     for routes in best.routing.iter().map(|routing| &routing.nets[..]).chain([&[][..]]) {
