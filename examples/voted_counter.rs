@@ -28,7 +28,7 @@ impl Voted {
 }
 
 impl Construction for Voted {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         StateLayout::new(self.voters.len(), CountBits::packed(self.count()))
     }
 

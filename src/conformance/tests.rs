@@ -84,8 +84,8 @@ struct Tampered {
 struct TamperedNode(Box<dyn NodeLogic>, fn(&mut [u64]));
 
 impl Construction for Tampered {
-    fn shape(&self) -> StateLayout {
-        self.quick.shape()
+    fn state_layout(&self) -> StateLayout {
+        self.quick.state_layout()
     }
 
     fn guarantee(&self) -> Guarantee {
@@ -167,7 +167,7 @@ fn the_search_proves_the_true_bound_and_replays_a_run_that_breaks_a_shorter_one(
 struct Careless(StateLayout, fn(&mut NodeBuilder) -> Expr);
 
 impl Construction for Careless {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         self.0
     }
 

@@ -56,7 +56,7 @@ impl StateLayout {
 /// core's count, and the construction need not know of them.
 pub trait Construction: Send + Sync {
     /// The size of the core, and where a node keeps its count.
-    fn shape(&self) -> StateLayout;
+    fn state_layout(&self) -> StateLayout;
 
     /// What it claims. Nothing takes that on trust: simulation and proof check it.
     fn guarantee(&self) -> Guarantee;

@@ -23,7 +23,7 @@ pub trait LayerRule: Send + Sync {
     fn build_view(&self, node: &mut NodeBuilder, layer: usize, codes: Vec<Expr>) -> Expr;
 }
 
-pub struct Layers<R> {
+pub struct LayerStack<R> {
     pub rule: R,
     pub core: Vec<usize>,
     /// A layer takes `count.stride` bits of a message.
@@ -41,7 +41,7 @@ pub fn slowdown(layers: usize) -> u128 {
     (1 << layers) - 1
 }
 
-impl<R: LayerRule> NodeLogic for Layers<R> {
+impl<R: LayerRule> NodeLogic for LayerStack<R> {
     fn step(&self, seen: &States, coin: bool, next: &mut [u64]) {
         for layer in 0..self.count.bits {
             let field = layer_field(self.count, layer);

@@ -132,20 +132,21 @@ fn quick_if_better(planner: &Planner, mut design: Design) -> Result<Design> {
             quick.advice = (asked.bound() < quick.bound()).then(|| advice(&asked, &quick, ""));
             return Ok(quick);
         }
-        objection = ", and more logic";
+        objection = ", but in more logic";
     }
     design.advice = Some(advice(&asked, &design, objection));
     Ok(design)
 }
 
 fn advice(quick: &Decisions, taken: &Design, objection: &str) -> String {
+    let (rounds, old_rounds) =
+        (quick.bound().unwrap_or_default(), taken.bound().unwrap_or_default());
+    let wires = match (quick.wire_bits, taken.wire_bits()) {
+        (new, old) if new == old => "on as many wires".to_owned(),
+        (new, old) => format!("with {new} wires a node in place of {old}"),
+    };
     format!(
-        "`.counter(\"quick\")` would recover within {} rounds in place of {}, with {} wires a node \
-         in place of {}{objection}",
-        quick.bound().unwrap_or_default(),
-        taken.bound().unwrap_or_default(),
-        quick.wire_bits,
-        taken.wire_bits(),
+        "`.counter(\"quick\")` would recover within {rounds} rounds in place of {old_rounds}, {wires}{objection}"
     )
 }
 

@@ -27,7 +27,7 @@ impl Design {
         let mut design = Self {
             request: request.clone(),
             outputs: Outputs::new(request, plan.modulus, plan.network.nodes())?,
-            shape: plan.construction.shape(),
+            shape: plan.construction.state_layout(),
             plan,
             nodes: Vec::new(),
             transient: Vec::new(),

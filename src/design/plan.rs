@@ -126,12 +126,12 @@ impl Planner<'_> {
         name::check_plain(&own.name.replace('-', "_")).map_err(in_own)?;
         self.needs.refuse_tables(&own.name, None)?;
         let construction = (own.make.0)(&self.needs).map_err(in_own)?;
-        checks::layout(&construction.shape(), &self.needs).map_err(in_own)?;
+        checks::layout(&construction.state_layout(), &self.needs).map_err(in_own)?;
         Ok(self.place(&own.name, construction, self.needs.clone()))
     }
 
     fn place(&self, counter: &str, construction: Box<dyn Construction>, needs: Needs) -> Decisions {
-        let (shape, nodes) = (construction.shape(), self.network.nodes());
+        let (shape, nodes) = (construction.state_layout(), self.network.nodes());
         let layout = self.cliques.layout(shape.core, construction.extends_freely());
         let listens_to = |node: usize| {
             let others = (1..nodes).map(|distance| (node + distance) % nodes);

@@ -28,7 +28,7 @@ struct RelayNode {
 }
 
 impl Construction for Relay {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         StateLayout::new(4, CountBits::packed(value()))
     }
 

@@ -156,6 +156,6 @@ fn a_stored_build_can_be_flashed() {
     scratch.write("stored/report.json", report.to_string());
     scratch.write("stored/byzcount.bin", "a bitstream");
     scratch.script("iceprog", "printf 'VERIFY OK\\ncdone: high\\nBye.\\n' >&2");
-    let mut flash = scratch.byzcount("flash stored/byzcount.bin");
+    let mut flash = scratch.byzcount("flash stored/byzcount.bin --board icestick");
     finish(flash.env("ICEPROG", scratch.path("iceprog"))).exits(0).says("byzcount.bin");
 }

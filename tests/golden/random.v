@@ -57,13 +57,12 @@ module byzcount_chain_0(clk,tick,views$0,states$0,count$0,carry);
     );
     // Update code
     always @(*) begin
-        carry = tick;
+        layers$0$step = tick;
         layers$0$clk = clk;
         layers$0$view = views$0;
-        layers$0$step = carry;
-        carry = layers$0$carry;
         states$0 = layers$0$state;
         count$0 = layers$0$shows;
+        carry = layers$0$carry;
     end
 endmodule // byzcount_chain_0
 module byzcount_chain_0$layers$0(clk,step,view,state,shows,carry);

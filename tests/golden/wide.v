@@ -70,25 +70,24 @@ module byzcount_chain_0(clk,tick,views$0,views$1,views$2,states$0,states$1,state
     );
     // Update code
     always @(*) begin
-        carry = tick;
+        layers$0$step = tick;
+        layers$1$step = layers$0$carry;
+        layers$2$step = layers$1$carry;
         layers$0$clk = clk;
         layers$0$view = views$0;
-        layers$0$step = carry;
-        carry = layers$0$carry;
         states$0 = layers$0$state;
         count$0 = layers$0$shows;
+        carry = layers$0$carry;
         layers$1$clk = clk;
         layers$1$view = views$1;
-        layers$1$step = carry;
-        carry = layers$1$carry;
         states$1 = layers$1$state;
         count$1 = layers$1$shows;
+        carry = layers$1$carry;
         layers$2$clk = clk;
         layers$2$view = views$2;
-        layers$2$step = carry;
-        carry = layers$2$carry;
         states$2 = layers$2$state;
         count$2 = layers$2$shows;
+        carry = layers$2$carry;
     end
 endmodule // byzcount_chain_0
 module byzcount_chain_0$layers$0(clk,step,view,state,shows,carry);

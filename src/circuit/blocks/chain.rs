@@ -65,14 +65,17 @@ impl<const S: usize, const K: usize> Chain<S, K> {
 impl<const S: usize, const K: usize> Logic for Chain<S, K> {
     #[hdl_gen]
     fn update(&mut self) {
-        self.carry.next = self.tick.val();
+        self.layers[0].step.next = self.tick.val();
+        for k in 1..self.layers.len() {
+            self.layers[k].step.next = self.layers[k - 1].carry.val();
+        }
         for k in 0..self.layers.len() {
             self.layers[k].clk.next = self.clk.val();
             self.layers[k].view.next = self.views[k].val();
-            self.layers[k].step.next = self.carry.val();
-            self.carry.next = self.layers[k].carry.val();
             self.states[k].next = self.layers[k].state.val();
             self.count[k].next = self.layers[k].shows.val();
+            // The last layer has the last word.
+            self.carry.next = self.layers[k].carry.val();
         }
     }
 }

@@ -3,8 +3,8 @@
 use rust_hdl::core::module_defines::ModuleDefines;
 use rust_hdl::prelude::*;
 
-/// rust-hdl drives all of a module's wires from one `always` block. Verilator takes a wire that
-/// leaves that block and comes back through an instance for a loop, and warns that it is slow.
+/// rust-hdl drives all of a module's wires from one `always` block. Unless Verilator can split
+/// that block, it takes a wire that leaves it and comes back through an instance for a loop.
 const WAIVED: &str = "UNOPTFLAT";
 
 /// The module `name` and those inside it. The members of each `Vec` of blocks must be equal.

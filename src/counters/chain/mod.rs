@@ -11,7 +11,7 @@ use crate::counters::adversary::{Adversary, Lies, Lineup};
 use crate::counters::construction::{
     Construction, Guarantee, NodeLogic, StateLayout, first_but_one,
 };
-use crate::counters::layers::{Layers, layer_field, slowdown};
+use crate::counters::layers::{LayerStack, layer_field, slowdown};
 use crate::counters::lemma::Lemma;
 use crate::counters::needs::{ChosenTable, Needs};
 use crate::counters::rule::TableRule;
@@ -47,7 +47,7 @@ impl ChainCounter {
 }
 
 impl Construction for ChainCounter {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         StateLayout::new(self.chosen.table.nodes(), self.count)
     }
 
@@ -67,7 +67,7 @@ impl Construction for ChainCounter {
     fn logic(&self, node: usize, core: &[usize]) -> Box<dyn NodeLogic> {
         let rule =
             TableRule::new(&self.chosen.table, core.iter().position(|&member| member == node));
-        Box::new(Layers { rule, core: core.to_vec(), count: self.count })
+        Box::new(LayerStack { rule, core: core.to_vec(), count: self.count })
     }
 
     /// The prediction is right only from the round before the table has recovered.

@@ -36,12 +36,12 @@ pub fn scheduled(needs: &Needs) -> Box<dyn Construction> {
         pipeline.explanation(),
         vote.slots()
     );
-    let flag = Field::bit(pipeline.shape().state_bits);
+    let flag = Field::bit(pipeline.state_layout().state_bits);
     Box::new(Wide { vote, schedule: Box::new(pipeline), flag, bound, explanation })
 }
 
 impl Construction for Pipeline {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         StateLayout::new(self.stages.members, CountBits::packed(self.timer()))
             .sending(self.stages.sent_end())
     }

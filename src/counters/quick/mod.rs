@@ -34,7 +34,7 @@ pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
 }
 
 impl Construction for Quick {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         let layout = StateLayout::new(self.members, CountBits::packed(self.value()));
         match &self.poll {
             Poll::Relays(relays) => layout.sending(relays.end()),

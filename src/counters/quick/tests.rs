@@ -29,7 +29,7 @@ fn poll(quick: &Quick, liars: usize, random: &mut Random) -> (usize, Vec<bool>) 
     let core = (0..quick.members).collect_vec();
     let faulty = index::sample(random, quick.members, liars).into_vec();
     let correct = core.iter().copied().filter(|node| !faulty.contains(node)).collect_vec();
-    let mut states = States::zeros(quick.members, quick.shape().state_bits.max(17));
+    let mut states = States::zeros(quick.members, quick.state_layout().state_bits.max(17));
     states.randomise(random);
     let sure = random.below(correct.len() as u64 + 1) as usize;
     for (rank, &node) in correct.iter().enumerate() {
@@ -83,7 +83,7 @@ fn each_poll_agrees_and_is_sound_with_f_liars_but_not_with_one_more() {
 fn the_bounds_and_the_wires_are_those_of_the_manual() {
     let sizes = |faults, relays| {
         let quick = quick(faults, relays);
-        (quick.bound(), quick.shape().wire_bits - quick.modulus.bits())
+        (quick.bound(), quick.state_layout().wire_bits - quick.modulus.bits())
     };
     assert_eq!([sizes(1, true), sizes(2, true)], [(5, 4), (8, 37)]);
     for faults in 1..=21 {

@@ -8,7 +8,7 @@
 use crate::circuit::{Expr, LookupRows};
 use crate::counters::adversary::{Adversary, Lies, Lineup};
 use crate::counters::construction::{Construction, Guarantee, NodeLogic, StateLayout};
-use crate::counters::layers::{LayerRule, Layers, layer_field, slowdown};
+use crate::counters::layers::{LayerRule, LayerStack, layer_field, slowdown};
 use crate::counters::needs::Needs;
 use crate::counters::node::NodeBuilder;
 use crate::counters::states::{CountBits, Field, Random, States};
@@ -85,7 +85,7 @@ impl LayerRule for CoinRule {
 }
 
 impl Construction for Randomised {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         StateLayout::new(self.rule.nodes, self.count)
     }
 
@@ -102,7 +102,7 @@ impl Construction for Randomised {
     }
 
     fn logic(&self, _: usize, core: &[usize]) -> Box<dyn NodeLogic> {
-        Box::new(Layers { rule: self.rule, core: core.to_vec(), count: self.count })
+        Box::new(LayerStack { rule: self.rule, core: core.to_vec(), count: self.count })
     }
 
     fn attacks(&self) -> &'static [(&'static str, &'static str)] {

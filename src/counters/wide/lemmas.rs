@@ -14,7 +14,7 @@ pub fn of_vote(
     sure: Field,
     core: &[usize],
 ) -> Vec<Lemma> {
-    let voters = Voters { vote: *vote, slot: schedule.shape().count, sure };
+    let voters = Voters { vote: *vote, slot: schedule.state_layout().count, sure };
     let kings = core.to_vec();
     let turn = Lemma::new("a correct king's turn brings agreement", 0, move |correct| {
         let king = kings.iter().enumerate().find(|(_, king)| correct.contains(king));

@@ -36,7 +36,7 @@ pub fn plan(needs: &Needs) -> Result<Box<dyn Construction>> {
         chain.bound(),
         vote.steps().len(),
     );
-    let flag = Field::bit(needs.first_private_bit(chain.shape().state_bits));
+    let flag = Field::bit(needs.first_private_bit(chain.state_layout().state_bits));
     Ok(Box::new(Wide { vote, schedule: Box::new(chain), flag, bound, explanation }))
 }
 
@@ -51,9 +51,9 @@ pub struct Wide {
 }
 
 impl Construction for Wide {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         let count = CountBits::packed(self.vote.value());
-        StateLayout { state_bits: self.flag.offset + 1, count, ..self.schedule.shape() }
+        StateLayout { state_bits: self.flag.offset + 1, count, ..self.schedule.state_layout() }
     }
 
     fn guarantee(&self) -> Guarantee {
@@ -70,7 +70,7 @@ impl Construction for Wide {
             node,
             core: core.to_vec(),
             schedule: self.schedule.logic(node, core),
-            slot: self.schedule.shape().count,
+            slot: self.schedule.state_layout().count,
             sure: self.flag,
         })
     }
@@ -84,7 +84,7 @@ impl Construction for Wide {
     }
 
     fn adversary(&self, name: &str, lineup: &Lineup) -> Box<dyn Adversary + '_> {
-        let (vote, slot) = (self.vote, self.schedule.shape().count);
+        let (vote, slot) = (self.vote, self.schedule.state_layout().count);
         let on_schedule = self.schedule.adversary("worst", lineup);
         let attack = ValueAttack::new(
             self,

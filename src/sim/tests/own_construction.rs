@@ -12,7 +12,7 @@ struct Flipping {
 }
 
 impl Construction for Flipping {
-    fn shape(&self) -> StateLayout {
+    fn state_layout(&self) -> StateLayout {
         StateLayout::new(4, CountBits::packed(Field::bit(0)))
     }
 
