@@ -115,6 +115,17 @@ impl Candidate {
         self.suits_boxes.then_some(if is_lazy { Writing::Lazily } else { Writing::InFull })
     }
 
+    /// The lower, the sooner its next turn of this effort comes. A lazy turn counts as the full one
+    /// that it stands for, or such turns on unlikely subclasses would crowd out all others.
+    pub fn rank(&self, kind: WorkKind, effort: f64) -> f64 {
+        if kind != WorkKind::Sat || self.writing() != Some(Writing::Lazily) {
+            return effort * self.handicap;
+        }
+        let conflicts = FIRST_CONFLICTS.max(self.clauses / BOX_CLAUSES_PER_CONFLICT);
+        let growth = 2f64.powi(self.turns[kind as usize].unwrap_or(0));
+        (self.clauses + sat_effort(self.clauses, growth * conflicts)) * self.handicap
+    }
+
     /// The budget of the next turn of a kind, and its effort.
     pub fn next_turn(&self, kind: WorkKind) -> Option<(f64, f64)> {
         let growth = 2f64.powi(self.turns[kind as usize]?);

@@ -163,7 +163,7 @@ impl Schedule {
                 Some((index, candidate, candidate.next_turn(kind)?))
             });
             let rank = |(_, candidate, (_, effort)): &(_, &Candidate, (f64, f64))| {
-                effort * candidate.handicap
+                candidate.rank(kind, *effort)
             };
             let (index, candidate, (budget, booked)) =
                 costs.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
