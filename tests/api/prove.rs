@@ -1,12 +1,14 @@
 //! Proofs of a construction from outside the crate.
 
+use byzcount::board::{Plan, Target};
 use byzcount::circuit::Expr;
 use byzcount::counters::{
-    Construction, CountBits, Field, Guarantee, Lemma, Modulus, NodeBuilder, NodeLogic, StateLayout,
-    States, Term,
+    Adversary, Construction, CountBits, Field, Guarantee, Lemma, Lies, Modulus, NodeBuilder,
+    NodeLogic, Random, StateLayout, States, Term,
 };
 use byzcount::prove::{Evidence, Proof, Status};
-use byzcount::{Design, ErrorKind, Request, Stop, Toolbox};
+use byzcount::sim::Scenario;
+use byzcount::{Design, ErrorKind, Request, Stop, Toolbox, conformance};
 
 const COUNTS: u128 = 8;
 
@@ -142,4 +144,33 @@ fn a_proof_that_is_stopped_claims_nothing() {
     assert_eq!(error.kind(), ErrorKind::Undecided);
     let report = std::fs::read_to_string(folder.path().join("report.json")).unwrap();
     assert!(report.contains("\"proved_bound\": null") && report.contains("was stopped"));
+}
+
+/// Tells node 2 that the count is always 5.
+struct Frozen;
+
+impl Adversary for Frozen {
+    fn attack(&mut self, _: &States, lies: &mut Lies, _: &mut Random) {
+        lies.all_tell(2, value(), 5);
+    }
+}
+
+#[test]
+fn an_own_construction_is_checked_attacked_proved_and_built() {
+    let design = relay(Vec::new());
+    let verdict = conformance::check(&design).unwrap();
+    assert!(verdict.holds(), "{verdict}");
+    let failed = |liar| {
+        let scenario = Scenario::new(&design).own_adversary("frozen", |_| Frozen).faulty([liar]);
+        scenario.runs(5).campaign().unwrap().failed()
+    };
+    assert_eq!((failed(3), failed(1)), (0, 5));
+
+    let plan = Plan::new(&design, &Target::new("icestick").unwrap()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let report = Proof::on_board(&plan).run(&folder, &Toolbox::default().no_install()).unwrap();
+    let evidence = report.evidence();
+    assert!(evidence.is_complete() && evidence.status() <= Status::Simulated, "{evidence:?}");
+    assert_eq!(evidence.proved_bound(), Some(3));
+    assert!(report.bitstreams()[0].bytes().len() > 30_000);
 }
