@@ -24,7 +24,7 @@ fn search_and_build(folder: &Path) -> Result<()> {
     let plan = Plan::new(&design, &Target::new("icestick")?)?;
     let progress = |line: &str| eprintln!("{line}");
     let report = byzcount::build(&plan, folder, &Toolbox::default().progress(&progress))?;
-    let bitstream = report.bitstreams().into_iter().next().context("there is no bitstream")?;
+    let bitstream = report.bitstreams().first().context("there is no bitstream")?;
     println!("{} takes {} cells", bitstream.path().display(), bitstream.cells_used());
     Ok(())
 }

@@ -34,7 +34,7 @@ fn chains_conform() {
     conforms([
         chain(),
         chain().states(4).bits(2),
-        chain().states(3).nodes(5).bits(33),
+        chain().states(3).nodes(5).bits(5),
         chain().nodes(8).bits(3).tdma(),
         chain().nodes(16).faults(2).bits(2),
         ring,

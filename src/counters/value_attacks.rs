@@ -38,6 +38,8 @@ const TACTICS: [Tactic; NAMES.len()] = [
 /// The combinations of lies that looking ahead compares in each round.
 const COMBINATIONS: usize = 12;
 
+type StateTest<'c> = dyn Fn(&[u64]) -> bool + 'c;
+
 pub struct ValueAttack<'c> {
     modulus: Modulus,
     value: Field,
@@ -46,7 +48,7 @@ pub struct ValueAttack<'c> {
     /// Chooses the rest of each message.
     on_the_rest: Box<dyn Adversary + 'c>,
     /// Whether a node in this state is about to take a king's value, and looks for no quorum.
-    follows_a_king: Box<dyn Fn(&[u64]) -> bool + 'c>,
+    follows_a_king: Box<StateTest<'c>>,
     /// The correct nodes that make a quorum with the faulty ones' help.
     larger_camp: usize,
     correct: Vec<usize>,

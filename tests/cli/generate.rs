@@ -39,7 +39,7 @@ fn the_default_design_is_as_the_interface_says_and_needs_no_tool() {
         .iter()
         .for_each(|(key, value)| assert_eq!(&printed[key], value, "{key}"));
     let verilog = scratch.read("my folder/byzcount.v");
-    assert!(!verilog.contains("initial") && verilog.matches("\nmodule ").count() == 6);
+    assert!(!verilog.contains("initial") && verilog.matches("\nmodule ").count() == 9);
 
     scratch.run("gen").exits(0);
     for file in ["byzcount.v", "byzcount_tb.v", "byzcount.core", "report.json", "report.html"] {
@@ -64,6 +64,7 @@ fn every_construction_is_lint_clean_and_passes_its_testbench() {
         "--modulus 18446744073709551615 --enable 3,65537",
         "--nodes 10 --faults 3 --modulus 60",
         "--counter random --bits 1",
+        "--counter wide --bits 5 --status",
         "--topology ring.txt --bits 2",
     ] {
         scratch.run(&format!("gen {flags}")).exits(0);
@@ -79,8 +80,8 @@ fn every_construction_is_lint_clean_and_passes_its_testbench() {
 fn the_testbench_catches_planted_faults() {
     let scratch = Scratch::new();
     for (flags, right, wrong, port) in [
-        ("--bits 2", "step_1 = tick & layer_0[0]", "step_1 = tick", "count"),
-        ("--bits 2", "if (tick) layer_0", "if (1'b1) layer_0", "count"),
+        ("--bits 2", "layers$1$step = layers$0$carry", "layers$1$step = tick", "count"),
+        ("--bits 2", "layers$0$step = tick", "layers$0$step = 1'b1", "count"),
         ("--modulus 5", "kept >= 3'd4", "kept >= 3'd5", "count"),
         ("--bits 2 --tdma", "grant = now == 2'd1", "grant = now == 2'd2", "grant"),
         ("--bits 2 --enable 4", "(now == 2'd3) & tick", "now == 2'd3", "enable"),
@@ -119,8 +120,8 @@ fn auto_chooses_as_documented_and_meets_the_promised_bounds() {
         ("--bits 4", "chain", 105),
         ("--nodes 40 --bits 1", "chain", 7),
         ("--nodes 8 --bits 1 --prefer speed", "chain", 4),
-        ("--modulus 3", "wide", 64),
-        ("--bits 5", "wide", 64),
+        ("--modulus 3", "quick", 5),
+        ("--bits 5", "quick", 5),
         ("--bits 64 --nodes 64", "wide", 64),
         ("--nodes 7 --faults 2 --bits 1", "wide", 150),
         ("--nodes 7 --faults 2 --bits 16 --counter consensus", "consensus", 150),
@@ -185,8 +186,8 @@ fn a_request_that_cannot_be_met_says_why_and_what_would_work() {
         ("--modulus 1", "the limits are 2 and 2^64"),
         ("--modulus 18446744073709551617", "the limits are 2 and 2^64"),
         ("--bits 3 --modulus 8", "cannot be used with"),
-        ("--counter chain --modulus 6", "--counter wide takes any modulus"),
-        ("--counter chain --nodes 7 --faults 2", "use --counter wide"),
+        ("--counter chain --modulus 6", "--counter quick takes any modulus"),
+        ("--counter chain --nodes 7 --faults 2", "use --counter quick"),
         ("--counter consensus --states 3", "uses no table"),
         ("--states 2", "use --nodes 6"),
         ("--enable 3", "take one of 2, 4, 8, 16"),

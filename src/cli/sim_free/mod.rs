@@ -34,7 +34,8 @@ impl FreeArgs {
             let misplaced = Error::input("--drift-ppm is only for --link free");
             return self.drift_ppm.map_or(Ok(None), |_| Err(misplaced.into()));
         };
-        let attack = scenario.clone().on_free_clocks()?.drift_ppm(self.drift_ppm.unwrap_or(link.drift_ppm));
+        let attack =
+            scenario.clone().on_free_clocks()?.drift_ppm(self.drift_ppm.unwrap_or(link.drift_ppm));
         let single = attack.single_run()?;
         let campaign = match &single {
             Some((_, campaign)) => campaign.clone(),
@@ -45,7 +46,12 @@ impl FreeArgs {
         let mut trace = single.map(|(trace, _)| trace);
         if let Some(trace) = &trace {
             text = format!("{}\n{text}", text::trace(trace));
-            let ticks = |node| trace.ticks(node).map(|(cycle, count)| json!({ "cycle": cycle, "count": count })).collect_vec();
+            let ticks = |node| {
+                trace
+                    .ticks(node)
+                    .map(|(cycle, count)| json!({ "cycle": cycle, "count": count }))
+                    .collect_vec()
+            };
             object["faulty"] = json!(trace.faulty());
             object["ticks"] = json!((0..design.nodes()).map(ticks).collect_vec());
         }

@@ -35,7 +35,13 @@ fn each_lemma_catches_a_slip_in_what_it_is_about() {
     let node = "module byzcount_node_2";
     let cases = [
         (small("chain"), node, ".views$1(view_1)", ".views$1(view_0)", "each layer"),
-        (small("chain"), "", "layers$1$step = carry", "layers$1$step = tick", "each layer"),
+        (
+            small("chain"),
+            "",
+            "layers$1$step = layers$0$carry",
+            "layers$1$step = tick",
+            "each layer",
+        ),
         (small("consensus"), node, "decided = ", "decided = rx[0] ? 0 : ", "each phase"),
         (small("consensus"), node, "timer <= ", "timer <= &rx ? 3 : ", "clears the timers"),
         (small("wide"), node, "follows_1 = ", "follows_1 = 1 ? 0 : ", "turn"),

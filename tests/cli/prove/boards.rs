@@ -92,5 +92,5 @@ fn a_flip_flop_may_go_only_if_the_table_leaves_it_constant() {
         .map(|row| format!("{}{} {}\n", row / 3, row % 3, if row / 3 == 0 { "11" } else { "00" }));
     scratch.write("idle.txt", rows.collect::<String>());
     let words = "prove --table idle.txt --faults 0 --bits 1 --board icestick --no-install";
-    scratch.run(words).exits(0).says("2 more need none");
+    scratch.run(words).exits(0).says("Synthesis gave 2 more state bits no flip-flop");
 }
