@@ -123,7 +123,8 @@ fn auto_chooses_as_documented_and_meets_the_promised_bounds() {
         ("--modulus 3", "quick", 5),
         ("--bits 5", "quick", 5),
         ("--bits 64 --nodes 64", "wide", 64),
-        ("--nodes 7 --faults 2 --bits 1", "wide", 150),
+        ("--nodes 7 --faults 2 --bits 1", "quick", 29),
+        ("--nodes 7 --faults 2 --bits 32", "wide", 43),
         ("--nodes 7 --faults 2 --bits 16 --counter consensus", "consensus", 150),
         ("--nodes 10 --faults 3 --modulus 60 --counter consensus", "consensus", 250),
     ] {
