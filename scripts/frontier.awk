@@ -1,6 +1,7 @@
 # What is known of the frontier, for scripts/frontier. It reads the names of the tables, and then
 # frontier.csv. With ask=F,N,S,SECONDS,SEED it prints the t to search for there, or nothing if that
-# is settled or was tried. Otherwise it prints Markdown.
+# is settled or was tried. With start=F,N,S it prints the table to start from there, if there is
+# one. Otherwise it prints Markdown.
 BEGIN {
     ANY = 1e9
     # n, s and t of the tables of Dolev et al., which are all for one fault.
@@ -9,7 +10,7 @@ BEGIN {
 
 /\.json$/ {
     split($0, word, /[^0-9]+/)
-    tables++
+    table_name[++tables] = $0
     table_n[tables] = word[2]; table_f[tables] = word[3]; table_s[tables] = word[4]; table_t[tables] = word[5]
 }
 
@@ -21,6 +22,17 @@ function best(f, n, s,    i, t) {
     for (i = 1; i <= tables; i++)
         if (table_f[i] >= f && table_n[i] <= n && table_s[i] <= s && table_t[i] < t) t = table_t[i] + 0
     return t
+}
+
+# For a descent, which needs several faults: the fastest table of the fewest nodes, from n on,
+# that is at least as fast as the best for n.
+function nearest(f, n, s,    i, found, most) {
+    most = best(f, n, s)
+    for (i = 1; i <= tables; i++) {
+        if (f < 2 || table_f[i] != f || table_n[i] < n || table_s[i] > s || table_t[i] > most) continue
+        if (!found || table_n[i] < table_n[found] || table_n[i] == table_n[found] && table_t[i] < table_t[found]) found = i
+    }
+    return found ? table_name[found] : ""
 }
 
 function papers(n, s,    i, t, entry) {
@@ -74,6 +86,10 @@ function print_range(f, fewest, most, states,    n, s, t, line, rule) {
 function shown(t) { return t == ANY ? "none" : t }
 
 END {
+    if (split(start, asked, ",")) {
+        print nearest(asked[1], asked[2], asked[3])
+        exit
+    }
     if (split(ask, asked, ",")) {
         t = less(best(asked[1], asked[2], asked[3]))
         if (status(asked[1], asked[2], asked[3], t, asked[4], asked[5]) != "refuted" && !tried) print (t == ANY ? "any" : t)

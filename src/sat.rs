@@ -10,9 +10,9 @@ pub(crate) type Literal = i32;
 /// What a solver is set up to do best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tuning {
+    /// Also for refutations: on our formulas, the solver's own setting for those takes twice as long.
     Balanced,
     Model,
-    Refutation,
     /// Thousands of small questions. It simplifies nothing, since it would have to undo that for each.
     Incremental,
 }
@@ -48,7 +48,6 @@ impl Cadical {
         let configuration = match tuning {
             Tuning::Balanced => "default",
             Tuning::Model => "sat",
-            Tuning::Refutation => "unsat",
             Tuning::Incremental => "plain",
         };
         let mut solver = cadical::Solver::with_config(configuration).unwrap_or_default();

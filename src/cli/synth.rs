@@ -18,7 +18,7 @@ use crate::table::Table;
 const PROGRESS: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(60));
 
 pub fn run(args: SynthArgs, out: &Output) -> anyhow::Result<Answer> {
-    let formula = || Formula::new(&args.search(), args.encoding.unwrap_or_default());
+    let formula = || Formula::new(&args.search()?, args.encoding.unwrap_or_default());
     if let Some(path) = &args.dimacs {
         files::check_writable(path)?;
         return export(&formula()?, path, out);
@@ -50,7 +50,7 @@ pub fn run(args: SynthArgs, out: &Output) -> anyhow::Result<Answer> {
         }
         None => {
             let mut next_line = PROGRESS.0;
-            args.search().stop(&super::signals::stop_on_signal(out)).run_with(|event| {
+            args.search()?.stop(&super::signals::stop_on_signal(out)).run_with(|event| {
                 let now = started.elapsed();
                 let seconds = now.as_secs_f64();
                 match event {

@@ -11,7 +11,7 @@ use super::plan::{Decisions, Planner};
 use super::request::{Request, Wanted};
 use crate::Result;
 use crate::catalogue::Entry;
-use crate::circuit::{Gates, bits};
+use crate::circuit::{Gates, codes};
 use crate::counters::{Needs, Preference};
 use crate::link::{Link, Wiring};
 
@@ -84,7 +84,7 @@ fn with_newer_table(planner: &Planner, released: &Decisions) -> Option<Decisions
     {
         return None;
     }
-    let code_bits = |entry: &Entry| bits::width_of(entry.states as u64 - 1);
+    let code_bits = |entry: &Entry| codes::code_bits(entry.states);
     let is_released = |entry: &Entry| released.entry.is_some_and(|old| std::ptr::eq(old, entry));
     // Verifying a table takes time, so those that cannot win are left out first.
     let may_win = |entry: &&Entry| {

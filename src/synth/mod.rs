@@ -26,6 +26,8 @@ mod encode;
 
 mod local;
 
+mod descent;
+
 mod search;
 
 mod outside;

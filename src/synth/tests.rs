@@ -110,6 +110,47 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
     assert!(verdicts.iter().all(|&count| count >= 10), "both verdicts occur: {verdicts:?}");
 }
 
+/// Rings of many nodes have edges with many conditions, which the samples lack.
+#[test]
+fn the_formula_of_a_ring_admits_a_known_table_at_its_time_and_no_sooner() {
+    for name in ["n8-f1-s2-t4-cyclic", "n7-f1-s2-t8-cyclic", "n6-f1-s3-t3-cyclic"] {
+        let entry = crate::catalogue::find(name).unwrap();
+        for time in [entry.time, entry.time - 1] {
+            let problem = problem(Class::Cyclic, entry.nodes, entry.states, 1, Some(time));
+            let open_table = OpenTable::new(&Subclass::whole(&problem), &problem);
+            let (mut cnf, unknowns) = direct::encode(&open_table);
+            let values = open_table.slots.values_of(&entry.table().unwrap());
+            for (holds, value) in unknowns.holds.iter().zip(values) {
+                cnf.any(&[holds[usize::from(value)]]);
+            }
+            assert_eq!(solver(&cnf).solve(None), Some(time == entry.time), "{problem}");
+        }
+    }
+}
+
+#[test]
+fn spare_states_in_one_block_lie_between_two_states_and_three() {
+    let (mut random, stop) = (Random::seed_from_u64(5), Stop::default());
+    let mut has_table = |symmetry, states, perception, time| {
+        let subclass = subclass(symmetry, states, perception);
+        let problem = problem(Class::General, subclass.symmetry.nodes(), states, 1, Some(time));
+        let mut formula = BoxFormula::new(&subclass, &problem, Writing::InFull, &mut random, &stop);
+        let (advance, _) = formula.advance(u64::MAX, usize::MAX, &stop).unwrap();
+        let Advance::Found(table) = advance else { return false };
+        assert!(is_correct(&table, &problem), "{subclass}");
+        true
+    };
+    let mut helped = 0;
+    for (symmetry, time) in ["3,2", "3,3", "4,3", "3,1x2"].into_iter().cartesian_product([3, 4, 7])
+    {
+        let two = has_table(symmetry, 2, Perception::Counts, time);
+        let mixed = has_table(symmetry, 3, Perception::SpareIn(0), time);
+        assert!(mixed || !two, "{symmetry}, {time}");
+        helped += usize::from(mixed && !two);
+    }
+    assert!(helped > 0);
+}
+
 #[test]
 fn a_widened_table_keeps_its_time() {
     for (subclass, core) in samples() {

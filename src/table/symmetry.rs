@@ -22,12 +22,19 @@ impl Table {
     }
 
     /// Whether every block does what block 0 does, counting blocks from itself on.
-    pub(super) fn blocks_rotate(&self) -> bool {
+    pub(crate) fn blocks_rotate(&self) -> bool {
         self.blocks().iter().all_equal()
             && self.possible_entries().all(|(block, view, own)| {
                 self.entry(block, view, own)
                     == self.entry(0, seen_from(&self.views, block, view), own)
             })
+    }
+
+    /// Whether the nodes of a block do the same in each view, whatever their own states.
+    pub(crate) fn moves_alike(&self, block: usize) -> bool {
+        (0..self.views.len()).all(|view| {
+            self.own_states(block, view).map(|own| self.entry(block, view, own)).all_equal()
+        })
     }
 
     /// The states that some node of `block` has in `view`.

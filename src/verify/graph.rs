@@ -4,12 +4,14 @@
 //! faulty nodes can bring about. They may tell each receiver something else, so the successors of
 //! a configuration form a box: each node moves to any state that some lie sends it to.
 
-use std::collections::{BTreeSet, HashMap};
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 use itertools::Itertools;
 
 use super::Projection;
-use crate::table::{StateSet, StateTally, Table};
+use super::outcomes::{BlockOutcomes, SharedTerms, tallies_from};
+use crate::table::{StateSet, Table};
 
 /// A box of configurations, as the terms that add up to their numbers.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -17,7 +19,7 @@ struct SuccessorBox {
     /// The sum over the blocks that no lie can sway, which are most of them.
     fixed: usize,
     /// For each other block, the terms of the tallies that it can move to.
-    swayed: Vec<Vec<usize>>,
+    swayed: Vec<SharedTerms>,
 }
 
 const UNSEEN: u32 = u32::MAX;
@@ -32,6 +34,7 @@ pub struct ProjectionGraph<'t> {
     table: &'t Table,
     pub projection: Projection,
     to_go: Vec<u32>,
+    outcomes: RefCell<Vec<BlockOutcomes>>,
 }
 
 /// What one correct node is told in a round, and where that sends it.
@@ -54,7 +57,8 @@ impl<'t> ProjectionGraph<'t> {
     pub fn new(table: &'t Table, faulty: &[usize]) -> Self {
         let projection = Projection::new(table.views(), faulty);
         let to_go = vec![UNSEEN; projection.configs.len()];
-        let mut graph = Self { table, projection, to_go };
+        let outcomes = vec![BlockOutcomes::default(); table.blocks().len()].into();
+        let mut graph = Self { table, projection, to_go, outcomes };
         graph.measure();
         graph
     }
@@ -90,7 +94,7 @@ impl<'t> ProjectionGraph<'t> {
             let choices = members.iter().map(|&own| self.choices(block, &views, own)).collect_vec();
             let mut wanted = configs.tally_in(target, block).clone();
             for (position, &own) in members.iter().enumerate() {
-                let later_nodes_reach = self.tallies_from(&choices[position + 1..]);
+                let later_nodes_reach = tallies_from(&choices[position + 1..], configs.states());
                 let mut outcomes =
                     views.iter().map(|&view| self.table.entry(block, view, own)).enumerate();
                 let (lie, next) = outcomes
@@ -156,28 +160,18 @@ impl<'t> ProjectionGraph<'t> {
         let configs = &self.projection.configs;
         let views = self.projection.views_of(config);
         let mut successors = SuccessorBox::default();
-        for (block, &size) in configs.sizes().iter().enumerate() {
-            match size {
-                0 => {}
-                // The rank of a lone node's tally is its state.
-                1 => {
-                    let choices = self.choices(block, &views, configs.rank_in(config, block) as u8);
-                    let stride = configs.stride(block);
-                    if choices.is_power_of_two() {
-                        successors.fixed += choices.ilog2() as usize * stride;
-                    } else {
-                        let terms = self.members_of(choices).map(|state| state * stride);
-                        successors.swayed.push(terms.collect());
-                    }
-                }
-                _ => {
-                    let members = (0u8..).zip(configs.tally_in(config, block));
-                    let choices = members.flat_map(|(own, &count)| {
-                        std::iter::repeat_n(self.choices(block, &views, own), count.into())
-                    });
-                    let tallies = self.tallies_from(&choices.collect_vec());
-                    let terms = tallies.iter().map(|tally| configs.term(block, tally));
-                    successors.swayed.push(terms.collect());
+        for (block, outcomes) in self.outcomes.borrow_mut().iter_mut().enumerate() {
+            let choice = |own| self.choices(block, &views, own);
+            // The rank of a lone node's tally is its state.
+            let of_lone_node = || choice(configs.rank_in(config, block) as u8);
+            let size = configs.sizes()[block];
+            if let Some(choices) = (size == 1).then(of_lone_node).filter(|it| it.is_power_of_two())
+            {
+                successors.fixed += choices.ilog2() as usize * configs.stride(block);
+            } else if size > 0 {
+                match outcomes.of(configs, block, configs.tally_in(config, block), choice) {
+                    SharedTerms(terms) if terms.len() == 1 => successors.fixed += terms[0],
+                    terms => successors.swayed.push(terms),
                 }
             }
         }
@@ -188,35 +182,16 @@ impl<'t> ProjectionGraph<'t> {
     fn choices(&self, block: usize, views: &[usize], own: u8) -> StateSet {
         views.iter().fold(0, |set, &view| set | 1 << self.table.entry(block, view, own))
     }
-
-    fn members_of(&self, set: StateSet) -> impl Iterator<Item = usize> + Clone + use<> {
-        (0..self.table.states()).filter(move |state| set >> state & 1 == 1)
-    }
-
-    /// Every tally of nodes that each take one of their choices.
-    fn tallies_from(&self, choices: &[StateSet]) -> BTreeSet<StateTally> {
-        let nobody = BTreeSet::from([vec![0; self.table.states()]]);
-        choices.iter().fold(nobody, |tallies, &set| {
-            let grown = tallies.iter().cartesian_product(self.members_of(set));
-            grown
-                .map(|(tally, state)| {
-                    let mut tally = tally.clone();
-                    tally[state] += 1;
-                    tally
-                })
-                .collect()
-        })
-    }
 }
 
 impl SuccessorBox {
     fn size(&self) -> usize {
-        self.swayed.iter().map(Vec::len).product()
+        self.swayed.iter().map(|terms| terms.0.len()).product()
     }
 
     fn member(&self, mut position: usize) -> usize {
         let mut config = self.fixed;
-        for terms in &self.swayed {
+        for SharedTerms(terms) in &self.swayed {
             config += terms[position % terms.len()];
             position /= terms.len();
         }

@@ -18,6 +18,7 @@
 
 mod counterexample;
 mod graph;
+mod outcomes;
 mod projection;
 #[cfg(test)]
 mod tests;

@@ -46,15 +46,15 @@ impl Projection {
 
     /// The view that each of [`Projection::lies`] gives a receiver in this configuration.
     pub fn views_of(&self, config: usize) -> Vec<usize> {
-        let mut views = vec![0];
-        for (block, by_rank) in self.view_terms.iter().enumerate() {
-            match by_rank[self.configs.rank_in(config, block)].as_slice() {
-                [only] => views.iter_mut().for_each(|view| *view += only),
-                terms => {
-                    views =
-                        views.iter().flat_map(|view| terms.iter().map(move |t| view + t)).collect()
-                }
+        let mut views = Vec::with_capacity(self.lies.len());
+        views.push(0);
+        // Later blocks vary fastest, so they come first and are then repeated.
+        for (block, by_rank) in self.view_terms.iter().enumerate().rev() {
+            let (terms, known) = (&by_rank[self.configs.rank_in(config, block)], views.len());
+            for term in &terms[1..] {
+                (0..known).for_each(|earlier| views.push(views[earlier] + term));
             }
+            views[..known].iter_mut().for_each(|view| *view += terms[0]);
         }
         views
     }

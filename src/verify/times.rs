@@ -1,5 +1,10 @@
 //! The stabilisation times of a table, fault set by fault set.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use itertools::Itertools;
+
 use super::{Counterexample, ProjectionGraph, fault_sets};
 use crate::table::Table;
 
@@ -36,8 +41,19 @@ pub(crate) fn verify(
     faults: usize,
     deadline: Option<usize>,
 ) -> Result<Times, Counterexample> {
+    // Where all blocks follow one rule, turning the ring turns each run into another.
+    let blocks = table.blocks().len();
+    let turns = if !table.is_explicit() && table.blocks_rotate() { blocks } else { 1 };
+    let mut known = HashMap::new();
     let timed = |faulty: Vec<usize>| {
-        let time = stabilisation_time(&ProjectionGraph::new(table, &faulty), deadline)?;
+        let hit = faulty.iter().map(|&node| table.views().block_of(node));
+        let turned = |turn| hit.clone().map(|block| (block + turn) % blocks).sorted().collect_vec();
+        let time = match known.entry((0..turns).map(turned).min()) {
+            Entry::Occupied(time) => *time.get(),
+            Entry::Vacant(time) => {
+                *time.insert(stabilisation_time(&ProjectionGraph::new(table, &faulty), deadline)?)
+            }
+        };
         Ok((faulty, time))
     };
     let by_fault_set = fault_sets(table.views(), faults).map(timed).collect::<Result<_, _>>()?;

@@ -29,8 +29,8 @@ pub fn check_work(table: &Table, faults: usize) -> Result<()> {
     Ok(())
 }
 
-/// Each fault set, configuration and lie costs a look-up for each node, and a block of several
-/// nodes costs a pass over its tallies for each member.
+/// Each fault set, configuration and lie costs a look-up for each block and each state that its
+/// nodes can have. Where that state matters, it also costs a pass over the block's tallies for each member.
 fn steps(table: &Table, faults: usize) -> u128 {
     let tallies = |size: usize| Space::size_of(&[size], table.states());
     // Pairs of a configuration and a lie in the blocks so far, by the number of faulty nodes.
@@ -44,7 +44,11 @@ fn steps(table: &Table, faults: usize) -> u128 {
             pairs[total] = (0..=total.min(size)).map(with).fold(0, u128::saturating_add);
         }
     }
-    let cost = |&size: &usize| if size == 1 { 1 } else { size as u128 * tallies(size) };
-    let each: u128 = table.blocks().iter().map(cost).sum();
+    let cost = |(block, &size): (usize, &usize)| match size {
+        1 => 1,
+        _ if table.moves_alike(block) => table.states() as u128,
+        _ => size as u128 * tallies(size),
+    };
+    let each: u128 = table.blocks().iter().enumerate().map(cost).sum();
     pairs.into_iter().fold(0, u128::saturating_add).saturating_mul(each)
 }

@@ -1,6 +1,6 @@
 //! The flags of `byzcount synth`, and the search that they ask for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -8,6 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use crate::cli::seconds;
 use crate::limits;
 use crate::synth::{Class, Encoding, Method, Problem, Refinement, Search, Shard, Symmetry};
+use crate::table::Table;
 
 /// The values that a flag can have, each with its word and its help.
 type Words<T> = &'static [(T, &'static str, &'static str)];
@@ -26,6 +27,11 @@ const METHODS: Words<Method> = &[
     (Method::Direct, "direct", "One formula for the whole class, on one core"),
     (Method::Cegar, "cegar", "Guess a table, verify it, forbid its counterexamples, on one core"),
     (Method::Local, "local", "Local search alone, on one core. It never ends in a no"),
+    (
+        Method::Descent,
+        "descent",
+        "Take nodes and rounds from a larger table, on one core. It never ends in a no",
+    ),
 ];
 
 const REFINEMENTS: Words<Refinement> = &[
@@ -57,6 +63,7 @@ const ENCODINGS: Words<Encoding> = &[
   byzcount synth --nodes 4 --states 3 --time 7 --class cyclic --out table.json
   byzcount synth --nodes 15 --states 2 --faults 2 --time 6 --out table.json
   byzcount synth --nodes 7 --states 2 --minimise --timeout 60 --out table.txt
+  byzcount synth --nodes 14 --states 2 --faults 2 --from table.json --out smaller.json
   byzcount synth --nodes 4 --states 2 --dimacs formula.cnf")]
 pub struct SynthArgs {
     /// Nodes in all
@@ -100,6 +107,10 @@ pub struct SynthArgs {
     #[arg(long, value_name = "K", requires = "symmetry")]
     #[arg(value_parser = clap::value_parser!(u8).range(2..=limits::NODES as i64))]
     bands: Option<u8>,
+
+    /// Let the descent start from this table, which may have more nodes or take more rounds
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["outside", "check"])]
+    from: Option<PathBuf>,
 
     /// After each table look for a faster one, and say whether the last is proved optimal
     #[arg(long, alias = "minimize")]
@@ -153,7 +164,7 @@ impl SynthArgs {
         size.time(self.time).fault_free_time(self.fault_free_time).class(self.class)
     }
 
-    pub fn search(&self) -> Search {
+    pub fn search(&self) -> crate::Result<Search> {
         fn with<T>(search: Search, set: fn(Search, T) -> Search, value: Option<T>) -> Search {
             value.into_iter().fold(search, set)
         }
@@ -161,18 +172,20 @@ impl SynthArgs {
         search = with(search, Search::refinement, self.refinement);
         search = with(search, Search::symmetry, self.symmetry.clone());
         search = with(search, Search::bands, self.bands.map(usize::from));
+        let start = self.from.as_deref().map(Table::read).transpose()?;
+        search = with(search, Search::from, start.map(|(table, _)| table));
         search = with(search, Search::shard, self.shard);
         search = with(search, Search::timeout, self.timeout);
         search = with(search, Search::small, self.small);
         search = if self.minimise { search.minimise() } else { search };
-        search.jobs(self.jobs())
+        Ok(search.jobs(self.jobs()))
     }
 
     fn jobs(&self) -> usize {
         self.jobs.map_or_else(limits::cores, |jobs| jobs as usize)
     }
 
-    /// The flags that decide which table is found. It holds no path, so no word needs quoting.
+    /// The flags that decide which table is found. No word needs quoting.
     pub fn command_line(&self) -> String {
         let number = |value: usize| Some(value.to_string());
         let refinement = word(REFINEMENTS, self.refinement.unwrap_or_default());
@@ -187,6 +200,7 @@ impl SynthArgs {
             ("refinement", refinement.filter(|_| self.method == Method::Cegar)),
             ("symmetry", self.symmetry.as_ref().map(Symmetry::to_string)),
             ("bands", self.bands.map(|bands| bands.to_string())),
+            ("from", self.from.as_deref().map(plain_name)),
             ("minimise", self.minimise.then(String::new)),
             ("small", self.small.map(|tables| tables.to_string())),
             ("shard", self.shard.map(|shard| shard.to_string()).filter(|shard| shard != "0/1")),
@@ -197,6 +211,15 @@ impl SynthArgs {
             flags.into_iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", value?)));
         given.fold("byzcount synth".to_owned(), |line, flag| line + flag.trim_end())
     }
+}
+
+/// A file's name without its folder, and with `_` for whatever a shell could take for more than text.
+fn plain_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_plain = |(place, letter): (usize, char)| {
+        letter.is_ascii_alphanumeric() || letter == '.' || letter == '-' && place > 0
+    };
+    name.char_indices().map(|it| if is_plain(it) { it.1 } else { '_' }).collect()
 }
 
 fn one_of<T: Copy + Send + Sync>(words: Words<T>) -> impl TypedValueParser<Value = T> {

@@ -1,18 +1,18 @@
 //! The clauses of the direct encoding on box graphs, which can be written one edge at a time.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::cnf::{Cnf, FALSE, TRUE};
-use super::unknowns::{disjunction, slot};
+use super::unknowns::{SlotStart, disjunction, slot};
 use crate::sat::Literal;
-use crate::synth::problem::Problem;
-use crate::synth::space::{BoxGraph, Slots, StateBox, Subclass, box_graphs};
+use crate::synth::space::{BoxGraph, Slots, StateBox};
 
 pub struct BoxClauses {
     pub cnf: Cnf,
-    pub slots: Slots,
+    pub slots: Arc<Slots>,
     /// For each slot and state, whether the slot holds it.
     pub holds: Vec<Vec<Literal>>,
     pub graphs: Vec<BoxGraph>,
@@ -26,21 +26,31 @@ pub struct BoxClauses {
 
 impl BoxClauses {
     /// All clauses but those of the edges.
-    pub fn new(subclass: &Subclass, problem: &Problem) -> Self {
-        let (mut cnf, slots) = (Cnf::new(), Slots::new(subclass));
-        let holds = (0..slots.len()).map(|_| slot(&mut cnf, subclass.states, None)).collect_vec();
-        let graphs = box_graphs(subclass, problem, &slots.views);
+    pub fn new(slots: Arc<Slots>, graphs: Vec<BoxGraph>, mut starts: Vec<SlotStart>) -> Self {
+        let (mut cnf, states) = (Cnf::new(), slots.states());
+        // Counting on from agreement comes before any other start.
+        let mut counting = HashMap::new();
         for graph in &graphs {
             for (agreed, next) in graph.agreed.into_iter().zip([1, 0]) {
                 let sources = graph.sources.iter().positions(|&source| source == agreed);
-                let blocks = fields(graph.everything, subclass.states).map(|(block, _)| block);
+                let blocks = fields(graph.everything, states).map(|(block, _)| block);
                 for (source, block) in sources.cartesian_product(blocks.dedup().collect_vec()) {
-                    let choice = graph.choice(source, block, &slots);
-                    choice.iter().for_each(|&slot| cnf.any(&[holds[slot][next]]));
+                    for slot in graph.choice(source, block, &slots) {
+                        starts[slot] = SlotStart::Kept(next);
+                        if counting.insert(slot, next) == Some(1 - next) {
+                            cnf.any(&[]);
+                        }
+                    }
                 }
             }
         }
-        let slower = graphs.iter().map(|graph| ranks(graph, subclass.states, &mut cnf)).collect();
+        let declare = |(index, start)| {
+            let mut holds = slot(&mut cnf, slots.states_of(index), start);
+            holds.resize(states, FALSE);
+            holds
+        };
+        let holds = starts.into_iter().enumerate().map(declare).collect_vec();
+        let slower = graphs.iter().map(|graph| ranks(graph, states, &mut cnf)).collect();
         Self { cnf, slots, holds, graphs, slower, reaches: HashMap::new(), edges: HashMap::new() }
     }
 

@@ -6,16 +6,19 @@
 //! rank than its own, that edge gets its clause. This is the quicker way to rule a subclass out, and
 //! the slower way to find a table.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::box_clauses::BoxClauses;
 use super::solver::SeededSolver;
+use super::unknowns::SlotStart;
 use crate::Result;
 use crate::random::Random;
 use crate::sat::{Literal, Tuning};
 use crate::stop::Stop;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Advance, StateBox, Subclass};
+use crate::synth::space::{Advance, Slots, StateBox, Subclass, box_graphs};
 
 /// Edges that one model adds for each box. More would mostly repeat one mistake.
 const EDGES_PER_BOX: usize = 8;
@@ -44,7 +47,14 @@ impl BoxFormula {
         random: &mut Random,
         stop: &Stop,
     ) -> Self {
-        let mut clauses = BoxClauses::new(subclass, problem);
+        let slots = Arc::new(Slots::new(subclass));
+        let graphs = box_graphs(subclass, problem, &slots.views);
+        let starts = vec![SlotStart::Free; slots.len()];
+        Self::of(BoxClauses::new(slots, graphs, starts), writing, random, stop)
+    }
+
+    /// From clauses that have no edges yet.
+    pub fn of(mut clauses: BoxClauses, writing: Writing, random: &mut Random, stop: &Stop) -> Self {
         if writing == Writing::InFull {
             clauses.add_all_edges();
         }
@@ -62,15 +72,26 @@ impl BoxFormula {
         most_clauses: usize,
         stop: &Stop,
     ) -> Result<(Advance, u64)> {
+        let (advance, spent) = self.advance_slots(conflicts, most_clauses, stop);
+        Ok((advance.try_map(|values| self.clauses.slots.table(&values))?, spent))
+    }
+
+    /// As [`advance`](Self::advance), with the slots' states in place of their table.
+    pub fn advance_slots(
+        &mut self,
+        conflicts: u64,
+        most_clauses: usize,
+        stop: &Stop,
+    ) -> (Advance<Vec<u8>>, u64) {
         let mut spent = 0;
         while spent < conflicts && !stop.is_raised() {
             let has_model = self.solver.solve(Some(conflicts - spent));
             spent += self.solver.take_conflicts() + CONFLICTS_PER_MODEL;
             if has_model != Some(true) {
-                return Ok((has_model.map_or(Advance::Open, |_| Advance::Empty), spent));
+                return (has_model.map_or(Advance::Open, |_| Advance::Empty), spent);
             }
             if let Some(values) = self.mend() {
-                return Ok((Advance::Found(self.clauses.slots.table(&values)?), spent));
+                return (Advance::Found(values), spent);
             }
             self.solver.add_all(&self.clauses.cnf);
             self.written += self.clauses.cnf.len();
@@ -79,7 +100,7 @@ impl BoxFormula {
                 break;
             }
         }
-        Ok((Advance::Open, spent))
+        (Advance::Open, spent)
     }
 
     /// Adds edges that the model leaves out of account. If there is none, gives its slots' states.
@@ -95,7 +116,7 @@ impl BoxFormula {
             let ranks = clauses.slower[graph].iter().map(rank).collect_vec();
             let mut added = vec![0; ranks.len()];
             for (source, target) in clauses.graphs[graph].targets(&moves).into_iter().enumerate() {
-                let from = clauses.graphs[graph].sources[source];
+                let (from, target) = (clauses.graphs[graph].sources[source], usize::from(target));
                 if (1..=ranks[target]).contains(&ranks[from]) && added[from] < EDGES_PER_BOX {
                     clauses.add_edges(graph, source, &[least_within(target, from, &ranks)]);
                     added[from] += 1;

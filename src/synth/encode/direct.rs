@@ -1,6 +1,6 @@
 //! The direct encoding (Dolev et al., section 9), on an open table.
 //!
-//! A cell is d-bad if a walk of d rounds from it can avoid agreement. EdgeMaker pass badness back, and
+//! A cell is d-bad if a walk of d rounds from it can avoid agreement. Edges pass badness back, and
 //! no cell may be bad at the deadline. Without a deadline, the formula says instead that no cell
 //! reaches itself, which spares the solver from counting rounds that do not matter.
 
@@ -8,9 +8,12 @@ use itertools::Itertools;
 
 use super::cnf::{Cnf, FALSE, TRUE};
 use super::edges::EdgeMaker;
-use super::unknowns::Unknowns;
+use super::unknowns::{Unknowns, disjunction};
 use crate::sat::Literal;
-use crate::synth::space::{AGREED, OpenGraph, OpenTable};
+use crate::synth::space::{AGREED, Movers, OpenGraph, OpenTable};
+
+/// Up to this many marks are passed along an edge without a variable for the edge.
+const FEW_MARKS: usize = 2;
 
 /// A formula whose models are the open table's correct tables.
 pub fn encode(open_table: &OpenTable) -> (Cnf, Unknowns) {
@@ -32,17 +35,38 @@ fn meet_deadline(graph: &OpenGraph, deadline: usize, unknowns: &Unknowns, cnf: &
     let bad = (0..graph.cells.len()).map(&mut ladder).collect_vec();
     for (cell, bad) in bad.iter().enumerate().skip(AGREED) {
         bad.windows(2).for_each(|pair| cnf.implies(&[pair[1]], &[pair[0]]));
-        // Agreement in the next round needs every node to go to 0, or every node to 1, come what may.
-        for movers in graph.movers_in_cell(cell) {
-            let allows = movers.iter().flatten().map(|movers| &unknowns.allows[movers.choice]);
-            for first in allows.clone() {
-                first[AGREED..].iter().for_each(|&spare| cnf.implies(&[spare], &[bad[0]]));
-                allows.clone().for_each(|second| cnf.implies(&[first[0], second[1]], &[bad[0]]));
-            }
+        let all_movers = graph.movers_in_cell(cell).collect_vec();
+        for movers in &all_movers {
+            mark_disagreement(movers, bad[0], all_movers.len() == 1, unknowns, cnf);
         }
     }
     if deadline > 1 {
         pass_back(graph, unknowns, bad, 1, cnf);
+    }
+}
+
+/// Agreement in the next round needs every node to go to 0, or every node to 1, come what may.
+/// Where these movers are the cell's only ones, nothing else makes it 1-bad. No table needs that
+/// said, but a refutation is shorter for it.
+fn mark_disagreement(
+    movers: &[Vec<Movers>],
+    is_bad: Literal,
+    is_only_cause: bool,
+    unknowns: &Unknowns,
+    cnf: &mut Cnf,
+) {
+    let allows = movers.iter().flatten().map(|movers| &unknowns.allows[movers.choice]);
+    let spares = allows.clone().flat_map(|allows| &allows[AGREED..]).copied().collect_vec();
+    spares.iter().for_each(|&spare| cnf.implies(&[spare], &[is_bad]));
+    let some_go_to = [0, 1].map(|count| {
+        let each = allows.clone().map(|allows| allows[count]).collect_vec();
+        let some = disjunction(cnf, each.clone());
+        cnf.implies(&[some], &each);
+        some
+    });
+    cnf.implies(&some_go_to, &[is_bad]);
+    for some in some_go_to.into_iter().filter(|_| is_only_cause) {
+        cnf.implies(&[is_bad], &[&spares[..], &[some]].concat());
     }
 }
 
@@ -87,7 +111,7 @@ fn pass_back(
                 continue;
             }
             let premises = match parallel {
-                [only] if passed == 1 => only.conditions.clone(),
+                [only] if passed <= FEW_MARKS => only.conditions.clone(),
                 _ => {
                     let present = cnf.fresh();
                     parallel.iter().for_each(|edge| cnf.implies(&edge.conditions, &[present]));

@@ -13,6 +13,9 @@ use crate::sat::Literal;
 use crate::synth::space::{AGREED, Movers, OpenGraph, sums};
 use crate::table::StateTally;
 
+/// From so many on, the conditions of an edge are split in two.
+const MANY_CONDITIONS: usize = 5;
+
 /// If all its conditions hold, a cell has an edge to each cell of the target.
 pub struct OpenEdge {
     pub conditions: Vec<Literal>,
@@ -49,8 +52,18 @@ impl<'a> EdgeMaker<'a> {
                 blocks.map(|(block, movers)| self.outcomes(block, movers, cnf)).collect_vec();
             self.combine(&outcomes, &mut Vec::new(), &[0], &mut edges);
         }
+        edges.iter_mut().for_each(|edge| self.shorten(&mut edge.conditions, cnf));
         edges.sort_by_key(|edge| edge.target);
         edges
+    }
+
+    /// Replaces each half of many conditions by one literal, which the edges from a cell share.
+    fn shorten(&mut self, conditions: &mut Vec<Literal>, cnf: &mut Cnf) {
+        if conditions.len() >= MANY_CONDITIONS {
+            let (first, second) = conditions.split_at(conditions.len() / 2);
+            let both = |half: &[Literal]| Ways::from([half.iter().copied().collect()]);
+            *conditions = vec![self.literal(both(first), cnf), self.literal(both(second), cnf)];
+        }
     }
 
     /// Adds an edge for each way to pick one outcome for every remaining block.

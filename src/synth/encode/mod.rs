@@ -11,8 +11,9 @@ mod solver;
 mod symmetry_breaking;
 mod unknowns;
 
+pub use box_clauses::BoxClauses;
 pub use box_formula::{BoxFormula, Writing};
 pub use cnf::Cnf;
 pub use narrow::narrow;
 pub use solver::SeededSolver;
-pub use unknowns::Unknowns;
+pub use unknowns::{SlotStart, Unknowns};

@@ -2,7 +2,7 @@
 
 use rand::seq::SliceRandom;
 
-use super::cnf::Cnf;
+use super::cnf::{Cnf, FALSE, TRUE};
 use crate::random::Random;
 use crate::sat::{Cadical, Literal, Tuning};
 use crate::stop::Stop;
@@ -43,7 +43,7 @@ impl SeededSolver {
 
     /// A literal's value in the model that was just found.
     pub fn is_true(&self, literal: Literal) -> bool {
-        self.inner.is_true(renamed(&self.names, literal))
+        literal == TRUE || literal != FALSE && self.inner.is_true(renamed(&self.names, literal))
     }
 
     /// The conflicts since this was last asked.

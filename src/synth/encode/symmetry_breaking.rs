@@ -3,6 +3,8 @@
 //! Renaming nodes, swapping states 0 and 1, or renaming the other states turns a correct table into
 //! another. A refutation need only cover the least table of each such set.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::cnf::{Cnf, TRUE};
@@ -69,6 +71,8 @@ pub struct FreeEntry {
 }
 
 /// An entry for each free slot of an explicit open table, in the order in which tables are compared.
+/// The views whose states change most often round the ring come first. They are the hardest to
+/// rule on, so a refutation branches on them early, and that is where pruning saves most.
 pub fn free_entries(open_table: &OpenTable) -> Vec<FreeEntry> {
     let nodes = open_table.slots.views.nodes();
     let entries =
@@ -79,6 +83,11 @@ pub fn free_entries(open_table: &OpenTable) -> Vec<FreeEntry> {
     entries
         .filter(|entry| open_table.forced[entry.slot].is_none())
         .unique_by(|entry| entry.slot)
+        .sorted_by_cached_key(|entry| {
+            let changes = entry.seen.iter().circular_tuple_windows().filter(|(a, b)| a != b);
+            let turned = |turn| [&entry.seen[turn..], &entry.seen[..turn]].concat();
+            (Reverse(changes.count()), (0..nodes).map(turned).min())
+        })
         .collect()
 }
 

@@ -6,6 +6,15 @@ use super::cnf::{Cnf, FALSE, TRUE};
 use crate::sat::Literal;
 use crate::synth::space::OpenTable;
 
+/// What is settled about a slot before the solver starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SlotStart {
+    Free,
+    /// It is free, and the solver tries this state first.
+    Leaning(u8),
+    Kept(u8),
+}
+
 pub struct Unknowns {
     /// For each slot and state, whether the slot holds it: the paper's a.
     pub holds: Vec<Vec<Literal>>,
@@ -22,7 +31,8 @@ impl Unknowns {
         let holds = open_table
             .forced
             .iter()
-            .map(|&forced| slot(cnf, open_table.slots.states(), forced))
+            .map(|forced| forced.map_or(SlotStart::Free, SlotStart::Kept))
+            .map(|start| slot(cnf, open_table.slots.states(), start))
             .collect_vec();
         let mut choice = |slots: &Vec<usize>| {
             let by_state = |state| slots.iter().map(|&slot| holds[slot][state]).collect_vec();
@@ -43,21 +53,21 @@ impl Unknowns {
     }
 }
 
-pub fn slot(cnf: &mut Cnf, states: usize, forced: Option<u8>) -> Vec<Literal> {
-    match forced {
-        Some(value) => {
-            (0..states as u8).map(|state| if state == value { TRUE } else { FALSE }).collect()
-        }
-        None if states == 2 => {
-            let one = cnf.fresh();
-            vec![-one, one]
-        }
-        None => {
-            let holds = cnf.fresh_vec(states);
-            cnf.exactly_one(&holds);
-            holds
-        }
+/// Whether a slot holds each state. The solver tries a new variable as false first.
+pub fn slot(cnf: &mut Cnf, states: usize, start: SlotStart) -> Vec<Literal> {
+    let mut holds = |state| match start {
+        SlotStart::Kept(kept) if kept == state => TRUE,
+        SlotStart::Kept(_) => FALSE,
+        SlotStart::Leaning(first) if first == state => -cnf.fresh(),
+        _ => cnf.fresh(),
+    };
+    if states == 2 {
+        let one = holds(1);
+        return vec![-one, one];
     }
+    let holds = (0..states as u8).map(holds).collect_vec();
+    cnf.exactly_one(&holds);
+    holds
 }
 
 pub fn disjunction(cnf: &mut Cnf, mut options: Vec<Literal>) -> Literal {

@@ -15,7 +15,7 @@ use crate::Result;
 use crate::random::Random;
 use crate::stop::Stop;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Advance, OpenTable, Subclass, Vertices};
+use crate::synth::space::{Advance, OpenTable, Perception, Subclass, Vertices};
 
 /// Words of the widest mask, which limits the configurations of a graph.
 pub const MOST_WORDS: usize = 16;
@@ -39,7 +39,9 @@ const FADING: f32 = 0.01;
 
 /// Whether local search can handle a subclass.
 pub fn suits(subclass: &Subclass, problem: &Problem) -> bool {
-    subclass.states <= MOST_STATES && subclass.most_configs(problem) <= (64 * MOST_WORDS) as f64
+    let is_small = subclass.states <= MOST_STATES
+        && subclass.most_configs(problem) <= (64 * MOST_WORDS) as f64;
+    is_small && !matches!(subclass.perception, Perception::SpareIn(_))
 }
 
 /// The effort below which a run has no chance.

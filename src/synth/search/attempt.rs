@@ -41,7 +41,7 @@ impl Attempt {
         Self {
             open_table,
             unknowns,
-            solver: SeededSolver::new(&cnf, Tuning::Refutation, random, stop),
+            solver: SeededSolver::new(&cnf, Tuning::Balanced, random, stop),
             clauses: cnf.len(),
         }
     }

@@ -9,6 +9,7 @@ use rand::SeedableRng;
 
 use super::attempt::Attempt;
 use super::candidate::{MOST_CLAUSES, WorkKind, sat_effort};
+use super::descending;
 use super::progress::{Notice, Reporter, SearchEnd, Settled};
 use super::schedule::{Schedule, Turn};
 use super::settings::Search;
@@ -16,7 +17,7 @@ use crate::random::Random;
 use crate::stop::Stop;
 use crate::synth::encode::BoxFormula;
 use crate::synth::local::anneal;
-use crate::synth::problem::Problem;
+use crate::synth::problem::{Problem, Solution};
 use crate::synth::space::Advance;
 use crate::{Error, Result};
 
@@ -87,7 +88,7 @@ impl Worker {
                 return Ok(Some(Settled::Ended(self.options.refutation())));
             }
             let open = schedule.open_subclasses();
-            if open == 0 && !schedule.covers_whole_class() {
+            if schedule.is_exhausted() {
                 return Ok(Some(Settled::Ended(SearchEnd::SymmetriesExhausted)));
             }
             let turn = schedule.next();
@@ -96,15 +97,17 @@ impl Worker {
                 thread::sleep(IDLE);
                 continue;
             };
-            let activity = match turn.kind {
-                WorkKind::Sat => format!("SAT under {}", turn.subclass),
-                WorkKind::Anneal => format!("local search under {}", turn.subclass),
-                WorkKind::Whole => "SAT on the whole class".into(),
+            let activity = match (turn.kind, &turn.descent) {
+                (WorkKind::Sat, _) => format!("SAT under {}", turn.subclass),
+                (WorkKind::Anneal, _) => format!("local search under {}", turn.subclass),
+                (WorkKind::Whole, _) => "SAT on the whole class".into(),
+                (WorkKind::Descent, descent) => {
+                    descent.as_ref().map_or("descent".into(), |it| it.standing())
+                }
             };
             self.reporter.working(format!("{}: {open} symmetries open, {activity}", self.problem));
-            let (step, effort) = self.take(&mut turn)?;
-            if let Advance::Found(table) = step {
-                let solution = turn.subclass.solution(&table, &self.problem, activity)?;
+            let (step, effort) = self.take(&mut turn, activity)?;
+            if let Advance::Found(solution) = step {
                 return Ok(Some(Settled::Found(solution)));
             }
             let mut schedule = self.schedule();
@@ -115,38 +118,51 @@ impl Worker {
         Ok(None)
     }
 
-    fn take(&mut self, turn: &mut Turn) -> Result<(Advance, f64)> {
-        let (random, stop) = (&mut self.random, &self.stop);
-        if let Some(writing) = turn.boxes {
-            let mut formula = BoxFormula::new(&turn.subclass, &turn.problem, writing, random, stop);
-            let (advance, conflicts) = formula.advance(turn.budget, MOST_CLAUSES as usize, stop)?;
-            let clauses = formula.written as f64;
-            return Ok((advance, clauses + sat_effort(clauses, conflicts as f64)));
-        }
-        let is_fresh = turn.solver.is_none();
-        let attempt = match turn.kind {
-            WorkKind::Anneal => {
+    /// What a turn comes to, and the effort that it takes.
+    fn take(&mut self, turn: &mut Turn, activity: String) -> Result<(Advance<Solution>, f64)> {
+        let Self { problem, options, random, stop, .. } = self;
+        let (advance, effort) = match (turn.kind, turn.boxes) {
+            (WorkKind::Descent, _) => {
+                let descent =
+                    turn.descent.get_or_insert_with(|| descending::begin(problem, options).into());
+                let (solution, effort) = descending::advance(descent, problem, random, stop)?;
+                return Ok((solution.map_or(Advance::Open, Advance::Found), effort));
+            }
+            (WorkKind::Anneal, _) => {
                 let open_table = anneal::open_table(&turn.subclass, &turn.problem);
                 let annealed = anneal::search(&open_table, turn.budget as f64, random, stop)?;
                 turn.closest = annealed.closest;
-                return Ok((annealed.advance, turn.budget as f64));
+                (annealed.advance, turn.budget as f64)
             }
-            WorkKind::Sat => {
-                turn.solver.insert(Attempt::within(&turn.subclass, &turn.problem, random, stop))
+            (WorkKind::Sat, Some(writing)) => {
+                let mut formula =
+                    BoxFormula::new(&turn.subclass, &turn.problem, writing, random, stop);
+                let (advance, conflicts) =
+                    formula.advance(turn.budget, MOST_CLAUSES as usize, stop)?;
+                let clauses = formula.written as f64;
+                (advance, clauses + sat_effort(clauses, conflicts as f64))
             }
-            WorkKind::Whole => turn.solver.get_or_insert_with(|| {
-                Attempt::whole(&turn.problem, &[self.options.shard, turn.part], random, stop)
-            }),
+            (WorkKind::Sat, None) => {
+                let mut attempt = Attempt::within(&turn.subclass, &turn.problem, random, stop);
+                solve_on(&mut attempt, turn.budget, true)?
+            }
+            (WorkKind::Whole, _) => {
+                let (is_fresh, shards) = (turn.solver.is_none(), [options.shard, turn.part]);
+                let whole = || Attempt::whole(problem, &shards, random, stop).into();
+                solve_on(turn.solver.get_or_insert_with(whole), turn.budget, is_fresh)?
+            }
         };
-        let (step, conflicts) = attempt.advance(Some(turn.budget))?;
-        let clauses = attempt.clauses as f64;
-        if turn.kind == WorkKind::Sat {
-            turn.solver = None;
-        }
-        Ok((step, sat_effort(clauses, conflicts as f64) + if is_fresh { clauses } else { 0.0 }))
+        Ok((advance.try_map(|table| turn.subclass.solution(&table, problem, activity))?, effort))
     }
 
     fn schedule(&self) -> MutexGuard<'_, Schedule> {
         self.schedule.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// An instalment and its effort, to which a fresh attempt adds that of writing its formula.
+fn solve_on(attempt: &mut Attempt, conflicts: u64, is_fresh: bool) -> Result<(Advance, f64)> {
+    let (advance, conflicts) = attempt.advance(Some(conflicts))?;
+    let clauses = attempt.clauses as f64;
+    Ok((advance, sat_effort(clauses, conflicts as f64) + if is_fresh { clauses } else { 0.0 }))
 }

@@ -32,6 +32,8 @@ pub enum WorkKind {
     Anneal,
     /// One lasting solver on the whole class, which alone can refute it.
     Whole,
+    /// One lasting descent from a larger or slower table.
+    Descent,
 }
 
 pub struct Candidate {

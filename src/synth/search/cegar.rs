@@ -45,7 +45,7 @@ impl Refiner {
         if options.symmetry.is_none() {
             narrow(problem, &open_table, &unknowns, &[options.shard], &mut cnf);
         }
-        let solver = SeededSolver::new(&cnf, Tuning::Refutation, random, stop);
+        let solver = SeededSolver::new(&cnf, Tuning::Balanced, random, stop);
         Self { subclass, open_table, unknowns, solver, depth: 1, overshoot: None, guesses: 0 }
     }
 

@@ -1,5 +1,6 @@
 //! Refusing settings that do not fit together, or are past a limit, before any work is done.
 
+use super::descending;
 use super::settings::{Method, Search};
 use crate::synth::local::anneal;
 use crate::synth::problem::{Class, Problem};
@@ -14,12 +15,15 @@ impl Search {
         if let Some(symmetry) = &self.symmetry {
             check_symmetry(symmetry, problem).map_err(|error| error.at("`.symmetry()`"))?;
         }
+        if self.method == Method::Descent || self.from.is_some() {
+            return descending::check_start(problem, self.from.as_deref());
+        }
         let subclass = self.subclass(problem);
         if self.method != Method::Auto || problem.class == Class::Cyclic {
             Table::check_shape(&subclass.widened_blocks(problem), problem.states)?;
         }
         match self.method {
-            Method::Auto => Ok(()),
+            Method::Auto | Method::Descent => Ok(()),
             Method::Direct => check_formula_size(subclass.clauses(problem)),
             Method::Cegar => check_cegar_size(&subclass, problem),
             Method::Local if anneal::suits(&subclass, problem) => Ok(()),
@@ -44,6 +48,15 @@ impl Search {
             ),
             (has_bands && self.problem.states != 2, "`.bands()`: bands need `.states(2)`".into()),
             (has_bands && self.symmetry.is_none(), "`.bands()` needs a `.symmetry()`".into()),
+            (
+                self.from.is_some() && ![Method::Auto, Method::Descent].contains(&self.method),
+                "`.from()` needs `.method(Method::Auto)` or `.method(Method::Descent)`".into(),
+            ),
+            (
+                self.symmetry.is_some() && (self.from.is_some() || self.method == Method::Descent),
+                "`.symmetry()`: a descent takes its blocks from the table that it starts from"
+                    .into(),
+            ),
             (self.small == Some(0), "`.small()`: must be at least 1".into()),
             (
                 self.small.is_some() && self.minimise,

@@ -5,6 +5,7 @@ mod auto;
 mod candidate;
 mod cegar;
 mod check;
+mod descending;
 mod progress;
 mod run;
 mod schedule;

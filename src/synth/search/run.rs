@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 
 use super::attempt::Attempt;
-use super::auto;
 use super::cegar::Refiner;
 use super::progress::{Notice, Reporter, SearchEnd, SearchEvent, SearchOutcome, Settled};
 use super::settings::{Method, Search};
+use super::{auto, descending};
 use crate::random::Random;
 use crate::synth::local::{anneal, small};
 use crate::synth::problem::{Problem, Solution};
@@ -125,6 +125,12 @@ impl Searcher {
                 return Ok(SearchEnd::Solved);
             }
             problem.time = Some(time.saturating_sub(1));
+            // A faster table often lies near this one.
+            let descends = self.options.method == Method::Descent
+                || problem.faults > 1 && self.options.symmetry.is_none();
+            if descends && descending::check_start(&problem, Some(&solution.table)).is_ok() {
+                self.options.from = Some(solution.table.into());
+            }
             if let Some(bound) = problem.known_bound() {
                 return Ok(SearchEnd::Impossible(bound));
             }
@@ -137,6 +143,7 @@ impl Searcher {
             Method::Auto => auto::solve(problem, options, random, reporter),
             Method::Direct => solve_directly(problem, options, random, reporter),
             Method::Local => solve_locally(problem, options, random, reporter),
+            Method::Descent => descend(problem, options, random, reporter),
             Method::Cegar => refiner
                 .get_or_insert_with(|| Refiner::new(problem, options, random, &reporter.stop))
                 .solve(problem, options, reporter),
@@ -195,6 +202,24 @@ fn solve_locally(
             }
             Advance::Empty => return Ok(Settled::Ended(SearchEnd::SymmetriesExhausted)),
             Advance::Open => effort *= 1.5,
+        }
+    }
+    Ok(Settled::Ended(SearchEnd::Interrupted))
+}
+
+fn descend(
+    problem: &Problem,
+    options: &Search,
+    random: &mut Random,
+    reporter: &Reporter,
+) -> Result<Settled> {
+    let mut descent = descending::begin(problem, options);
+    while !reporter.stop.is_raised() {
+        reporter.working(format!("{problem}: {}", descent.standing()));
+        if let (Some(solution), _) =
+            descending::advance(&mut descent, problem, random, &reporter.stop)?
+        {
+            return Ok(Settled::Found(solution));
         }
     }
     Ok(Settled::Ended(SearchEnd::Interrupted))

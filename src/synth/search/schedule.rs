@@ -8,12 +8,17 @@
 
 use super::attempt::Attempt;
 use super::candidate::{Candidate, MOST_CLAUSES, WorkKind, sat_effort};
+use super::descending;
 use super::settings::Search;
+use crate::synth::descent::Descent;
 use crate::synth::encode::Writing;
 use crate::synth::problem::Problem;
 use crate::synth::space::{Shard, Subclass, subclasses};
 
-const KINDS: [WorkKind; 3] = [WorkKind::Sat, WorkKind::Anneal, WorkKind::Whole];
+const KINDS: [WorkKind; 4] = [WorkKind::Sat, WorkKind::Anneal, WorkKind::Whole, WorkKind::Descent];
+
+/// What is booked for a step of the descent. The easiest searches are over before its first.
+const DESCENT_EFFORT: f64 = 1e5;
 
 /// One piece of work for a thread.
 pub struct Turn {
@@ -31,23 +36,42 @@ pub struct Turn {
     booked: f64,
     /// For [`WorkKind::Whole`]: which part this is, and its solver unless this is its first turn.
     pub part: Shard,
-    pub solver: Option<Attempt>,
+    pub solver: Option<Box<Attempt>>,
+    /// For [`WorkKind::Descent`], unless this is its first turn.
+    pub descent: Option<Box<Descent>>,
     /// After local search: the fewest vertices that it had late.
     pub closest: usize,
 }
 
-enum WholePart {
-    Waiting(Option<Box<Attempt>>),
+/// Work that goes on where its last turn ended.
+enum Lasting<T> {
+    Waiting(Option<Box<T>>),
     Busy,
-    Empty,
+    Over,
+}
+
+impl<T> Lasting<T> {
+    fn is_waiting(&self) -> bool {
+        matches!(self, Self::Waiting(_))
+    }
+
+    fn is_over(&self) -> bool {
+        matches!(self, Self::Over)
+    }
+
+    fn take(&mut self) -> Option<Box<T>> {
+        let Self::Waiting(work) = std::mem::replace(self, Self::Busy) else { return None };
+        work
+    }
 }
 
 pub struct Schedule {
     problem: Problem,
     candidates: Vec<Candidate>,
-    parts: Vec<WholePart>,
+    parts: Vec<Lasting<Attempt>>,
+    descent: Lasting<Descent>,
     whole_clauses: f64,
-    spent: [f64; 3],
+    spent: [f64; KINDS.len()],
     /// Whether local search has come within one vertex of a table.
     has_come_close: bool,
 }
@@ -78,13 +102,15 @@ impl Schedule {
             .iter_mut()
             .filter(is_whole)
             .for_each(|it| it.turns[WorkKind::Sat as usize] = None);
-        let parts = (0..parts).map(|_| WholePart::Waiting(None)).collect();
+        let parts = (0..parts).map(|_| Lasting::Waiting(None)).collect();
+        let descends = descending::is_promising(problem, options);
         Self {
             problem: *problem,
             candidates,
             parts,
+            descent: if descends { Lasting::Waiting(None) } else { Lasting::Over },
             whole_clauses,
-            spent: [0.0; 3],
+            spent: [0.0; KINDS.len()],
             has_come_close: false,
         }
     }
@@ -103,15 +129,16 @@ impl Schedule {
 
     /// Whether nothing at all is small enough to try.
     pub fn is_too_large(&self) -> bool {
-        self.candidates.is_empty() && self.parts.is_empty()
+        self.candidates.is_empty() && self.is_exhausted()
     }
 
-    pub fn covers_whole_class(&self) -> bool {
-        !self.parts.is_empty()
+    /// Whether no kind of work has anything left to do, although the class is not refuted.
+    pub fn is_exhausted(&self) -> bool {
+        self.open_subclasses() == 0 && self.parts.is_empty() && self.descent.is_over()
     }
 
     pub fn whole_class_is_empty(&self) -> bool {
-        self.covers_whole_class() && self.parts.iter().all(|part| matches!(part, WholePart::Empty))
+        !self.parts.is_empty() && self.parts.iter().all(Lasting::is_over)
     }
 
     /// The next turn, of the kind that is furthest behind its share.
@@ -123,13 +150,13 @@ impl Schedule {
         };
         let mut turn = offers.min_by(|a, b| due(a).total_cmp(&due(b)))?;
         self.spent[turn.kind as usize] += turn.booked;
-        if turn.kind != WorkKind::Whole {
-            let turns = &mut self.candidates[turn.index].turns[turn.kind as usize];
-            *turns = turns.map(|turns| turns + 1);
-        } else if let WholePart::Waiting(solver) =
-            std::mem::replace(&mut self.parts[turn.index], WholePart::Busy)
-        {
-            turn.solver = solver.map(|solver| *solver);
+        match turn.kind {
+            WorkKind::Whole => turn.solver = self.parts[turn.index].take(),
+            WorkKind::Descent => turn.descent = self.descent.take(),
+            WorkKind::Sat | WorkKind::Anneal => {
+                let turns = &mut self.candidates[turn.index].turns[turn.kind as usize];
+                *turns = turns.map(|turns| turns + 1);
+            }
         }
         Some(turn)
     }
@@ -142,6 +169,7 @@ impl Schedule {
         let is_hopeful = self.has_come_close && self.problem.time.is_some();
         match kind {
             WorkKind::Sat => 6.0,
+            WorkKind::Descent => 6.0,
             // With more faults the graphs are large and the tables small, which favours SAT.
             WorkKind::Anneal if self.problem.faults > 1 => 0.5,
             WorkKind::Anneal if is_hopeful => 4.0 + 8.0 * seconds / (2.0 + seconds),
@@ -153,8 +181,12 @@ impl Schedule {
 
     fn offer(&self, kind: WorkKind) -> Option<Turn> {
         let (mut problem, mut part, mut boxes) = (self.problem, Shard::ALL, None);
-        let (index, subclass, budget, booked) = if kind == WorkKind::Whole {
-            let index = self.parts.iter().position(|part| matches!(part, WholePart::Waiting(_)))?;
+        let (index, subclass, budget, booked) = if kind == WorkKind::Descent {
+            self.descent
+                .is_waiting()
+                .then(|| (0, Subclass::whole(&problem), 0.0, DESCENT_EFFORT))?
+        } else if kind == WorkKind::Whole {
+            let index = self.parts.iter().position(Lasting::is_waiting)?;
             part = Shard { index, count: self.parts.len() };
             let booked = (self.spent[kind as usize] / 4.0).clamp(2e5, 1e7) + self.whole_clauses;
             (index, Subclass::whole(&problem), booked / sat_effort(self.whole_clauses, 1.0), booked)
@@ -182,6 +214,7 @@ impl Schedule {
             boxes,
             part,
             solver: None,
+            descent: None,
             closest: usize::MAX,
         })
     }
@@ -190,16 +223,12 @@ impl Schedule {
     pub fn finish(&mut self, turn: Turn, effort: f64, empty: bool) {
         self.spent[turn.kind as usize] += effort - turn.booked;
         self.has_come_close |= turn.closest <= 1;
-        if turn.kind == WorkKind::Whole {
-            self.parts[turn.index] = if empty {
-                WholePart::Empty
-            } else {
-                WholePart::Waiting(turn.solver.map(Box::new))
-            };
-        } else if empty {
-            self.candidates[turn.index].rule_out(turn.problem.time, &self.problem);
-        } else {
-            self.candidates[turn.index].resists = true;
+        match turn.kind {
+            WorkKind::Whole if empty => self.parts[turn.index] = Lasting::Over,
+            WorkKind::Whole => self.parts[turn.index] = Lasting::Waiting(turn.solver),
+            WorkKind::Descent => self.descent = Lasting::Waiting(turn.descent),
+            _ if empty => self.candidates[turn.index].rule_out(turn.problem.time, &self.problem),
+            _ => self.candidates[turn.index].resists = true,
         }
     }
 }

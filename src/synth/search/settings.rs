@@ -1,5 +1,6 @@
 //! How to search.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::progress::SearchEnd;
@@ -7,6 +8,7 @@ use crate::limits;
 use crate::stop::Stop;
 use crate::synth::problem::Problem;
 use crate::synth::space::{Perception, Shard, Subclass, Symmetry};
+use crate::table::Table;
 
 /// A way to search. All but [`Auto`](Self::Auto) use one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +22,9 @@ pub enum Method {
     Cegar,
     /// Change one entry at a time. It never ends in a no.
     Local,
+    /// Start from a table with more nodes or rounds, and take them away one by one. It never ends
+    /// in a no.
+    Descent,
 }
 
 /// Which counterexamples [`Method::Cegar`] learns from.
@@ -43,6 +48,7 @@ pub struct Search {
     pub(crate) refinement: Option<Refinement>,
     pub(crate) symmetry: Option<Symmetry>,
     pub(crate) bands: Option<usize>,
+    pub(crate) from: Option<Arc<Table>>,
     pub(crate) shard: Shard,
     pub(crate) seed: u64,
     pub(crate) jobs: usize,
@@ -61,6 +67,7 @@ impl Search {
             refinement: None,
             symmetry: None,
             bands: None,
+            from: None,
             shard: Shard::ALL,
             seed: 0,
             jobs: limits::cores(),
@@ -90,6 +97,12 @@ impl Search {
     /// lets a node see only the range.
     pub fn bands(self, bands: usize) -> Self {
         Self { bands: Some(bands), ..self }
+    }
+
+    /// Lets the descent, alone or within [`Method::Auto`], start from this table. It has a few
+    /// blocks, and may have more nodes or take more rounds than the problem allows.
+    pub fn from(self, table: Table) -> Self {
+        Self { from: Some(Arc::new(table)), ..self }
     }
 
     /// Does only this part of the search.

@@ -18,12 +18,15 @@ use crate::verify::fault_sets;
 /// A set of states for each block, with s bits each and block 0 lowest.
 pub type StateBox = usize;
 
+/// The same in little room, for where there is one for each view.
+type PackedBox = u16;
+
 /// The graph for one way to place the faults in the blocks. A *source* has a stance for each block,
 /// and stands for the configurations that have these.
 pub struct BoxGraph {
     /// The box in which the correct nodes agree on 0, and that for 1.
     pub agreed: [StateBox; 2],
-    /// The box that allows every state. A block without a correct node has none.
+    /// The box that allows every state in use. A block without a correct node has none.
     pub everything: StateBox,
     /// The least box of each source.
     pub sources: Vec<StateBox>,
@@ -63,11 +66,11 @@ impl BoxGraph {
     fn new(subclass: &Subclass, views: &Space, liars: &[usize], deadline: Option<usize>) -> Self {
         let states = views.states();
         let (mut all_stances, mut all_distinct) = (Vec::new(), Vec::new());
-        let (mut sources, mut zeros) = (vec![0], 0);
+        let (mut sources, mut zeros, mut everything) = (vec![0], 0, 0);
         for (block, (&size, &liars)) in views.sizes().iter().zip(liars).enumerate() {
             let alike = |term| subclass.perception.first_alike(views, term);
             let terms = (0..views.tallies(block).len()).map(|rank| rank * views.stride(block));
-            let distinct = terms.map(alike).dedup().collect_vec();
+            let distinct = terms.map(alike).sorted().dedup().collect_vec();
             let parts = Space::new(&[size - liars, liars], states);
             let stance = |truth: &StateTally| {
                 let look = |lie: &StateTally| {
@@ -79,16 +82,19 @@ impl BoxGraph {
                 let looks = parts.tallies(1).iter().map(look).collect();
                 Stance { states: present.map(|state| 1 << state).sum(), looks }
             };
-            let stances = worst(parts.tallies(0).iter().map(stance).collect());
+            let used = subclass.perception.states_in(block, states);
+            let truths = parts.tallies(0).iter().filter(|it| it[used..].iter().all(|&it| it == 0));
+            let stances = worst(truths.map(stance).collect());
             let fields = stances.iter().map(|it| usize::from(it.states) << (block * states));
             sources = sums(&sources, &fields.collect_vec());
             zeros |= usize::from(liars < size) << (block * states);
+            everything |= (usize::from(liars < size) * ((1 << used) - 1)) << (block * states);
             all_stances.push(stances);
             all_distinct.push(distinct);
         }
         Self {
             agreed: [zeros, zeros << 1],
-            everything: zeros * ((1 << states) - 1),
+            everything,
             sources,
             deadline,
             stances: all_stances,
@@ -98,11 +104,12 @@ impl BoxGraph {
 
     /// For each view that nodes can tell apart, where a table sends the blocks. It is the same for
     /// all graphs.
-    pub fn moves(&self, slots: &Slots, values: &[u8]) -> Vec<StateBox> {
+    pub fn moves(&self, slots: &Slots, values: &[u8]) -> Vec<PackedBox> {
         let views = self.distinct.iter().fold(vec![0], |views, terms| sums(&views, terms));
         let bit =
             |block, view| block * slots.states() + usize::from(values[slots.of(block, view, 0)]);
-        let moved = |view| (0..self.distinct.len()).map(|block| 1 << bit(block, view)).sum();
+        let moved =
+            |view| (0..self.distinct.len()).map(|block| 1 << bit(block, view)).sum::<PackedBox>();
         views.into_iter().map(moved).collect()
     }
 
@@ -119,7 +126,7 @@ impl BoxGraph {
 
     /// Each source's box of successors, given the [`moves`](Self::moves). A union
     /// over all lies is one over each block's lies in turn.
-    pub fn targets(&self, moves: &[StateBox]) -> Vec<StateBox> {
+    pub fn targets(&self, moves: &[PackedBox]) -> Vec<PackedBox> {
         let (mut boxes, mut later) = (moves.to_vec(), moves.len());
         for (stances, distinct) in self.stances.iter().zip(&self.distinct) {
             later /= distinct.len();
@@ -135,8 +142,43 @@ impl BoxGraph {
             }
             boxes = united;
         }
-        boxes.iter_mut().for_each(|target| *target &= self.everything);
+        boxes.iter_mut().for_each(|target| *target &= self.everything as PackedBox);
         boxes
+    }
+
+    /// The most rounds to agreement, given the [`moves`](Self::moves). `None` if it can be put off
+    /// for ever, or if the nodes do not count on from there.
+    pub fn time(&self, moves: &[PackedBox]) -> Option<usize> {
+        let boxes = (self.everything + 1).next_power_of_two();
+        let mut edges = vec![false; boxes * boxes];
+        for (&source, target) in self.sources.iter().zip(self.targets(moves)) {
+            edges[source * boxes + usize::from(target)] = true;
+        }
+        let edges = edges.iter().positions(|&edge| edge).map(|it| (it / boxes, it % boxes));
+        let (counting, others): (Vec<_>, Vec<_>) =
+            edges.partition(|(source, _)| self.agreed.contains(source));
+        if counting
+            .iter()
+            .any(|&(source, target)| source + target != self.agreed[0] + self.agreed[1])
+        {
+            return None;
+        }
+        let mut slower = (0..boxes).map(|set| !self.agreed.contains(&set)).collect_vec();
+        for rounds in 1..=boxes {
+            let mut next = vec![false; boxes];
+            others.iter().for_each(|&(source, target)| next[source] |= slower[target]);
+            for (bit, set) in (0..boxes.ilog2()).cartesian_product(0..boxes) {
+                next[set] |= next[set & !(1 << bit)];
+            }
+            if !next[self.everything] {
+                return Some(rounds);
+            }
+            if next == slower {
+                break;
+            }
+            slower = next;
+        }
+        None
     }
 }
 

@@ -48,7 +48,7 @@ pub fn subclasses(
         for symmetry in symmetries {
             let perceptions = match bands {
                 Some(bands) => vec![Perception::Bands(bands)],
-                None => perceptions(&symmetry, states, problem.faults),
+                None => perceptions(&symmetry, states, problem),
             };
             let subclass = |perception| Subclass { symmetry: symmetry.clone(), states, perception };
             subclasses.extend(perceptions.into_iter().map(subclass));
@@ -58,15 +58,21 @@ pub fn subclasses(
 }
 
 /// The perceptions that give different subclasses under a symmetry.
-fn perceptions(symmetry: &Symmetry, states: usize, faults: usize) -> Vec<Perception> {
+fn perceptions(symmetry: &Symmetry, states: usize, problem: &Problem) -> Vec<Perception> {
     let blocks = symmetry.blocks();
     let largest = blocks.iter().copied().max().unwrap_or(1);
     // Bands pay where the counts are too fine to search, which takes several faults.
     let counted = Subclass { symmetry: symmetry.clone(), states, perception: Perception::Counts };
-    let is_banded = states == 2 && faults > 1 && counted.freedom() > FEW_SLOTS;
+    let is_banded = states == 2 && problem.faults > 1 && counted.freedom() > FEW_SLOTS;
     let bands = (FEWEST_BANDS..largest.min(MOST_BANDS + 1)).filter(|_| is_banded);
     let counts = (largest > 1).then_some(Perception::Counts);
-    bands.map(Perception::Bands).chain(counts).chain([Perception::Full]).collect()
+    // A block that the group leaves in place, of each size.
+    let ring_of = symmetry.rings.iter().flat_map(|ring| std::iter::repeat_n(ring, ring.length));
+    let fixed = ring_of.positions(|ring| ring.length == 1).unique_by(|&block| blocks[block]);
+    let spare_in = fixed.map(Perception::SpareIn).filter(|&perception| {
+        states > 2 && Subclass { perception, ..counted.clone() }.suits_boxes(problem)
+    });
+    bands.map(Perception::Bands).chain(spare_in).chain(counts).chain([Perception::Full]).collect()
 }
 
 fn likeliest(mut subclasses: Vec<Subclass>, problem: &Problem) -> Vec<Subclass> {

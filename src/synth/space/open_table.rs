@@ -11,6 +11,7 @@ use itertools::Itertools;
 
 use super::symmetry::{Permutation, permuted};
 use super::{Perception, Slots, Subclass};
+use crate::Result;
 use crate::synth::problem::Problem;
 use crate::table::{Space, Table};
 use crate::verify::{Projection, fault_sets};
@@ -32,12 +33,23 @@ pub struct OpenTable {
 
 /// How an instalment of any kind of search ended.
 #[derive(Debug)]
-pub enum Advance {
+pub enum Advance<T = Table> {
     /// A table of the subclass, not yet widened or verified.
-    Found(Table),
+    Found(T),
     /// The subclass has no table that meets the deadline.
     Empty,
     Open,
+}
+
+impl<T> Advance<T> {
+    /// Turns what was found into something else.
+    pub fn try_map<U>(self, convert: impl FnOnce(T) -> Result<U>) -> Result<Advance<U>> {
+        Ok(match self {
+            Self::Found(found) => Advance::Found(convert(found)?),
+            Self::Empty => Advance::Empty,
+            Self::Open => Advance::Open,
+        })
+    }
 }
 
 /// What a vertex of an open graph stands for.

@@ -12,12 +12,20 @@ pub enum Perception {
     Counts,
     /// With two states: only which of so many bands each block's number of ones is in.
     Bands(usize),
+    /// As [`Counts`](Self::Counts), but only this block uses the spare states, those beyond 0 and 1.
+    /// In any other block they are read as 1.
+    SpareIn(usize),
 }
 
 impl Perception {
     /// Whether all nodes of a block have the same choice, whatever their own states.
     pub fn moves_blocks_alike(self) -> bool {
         self != Self::Full
+    }
+
+    /// How many of so many states a block uses.
+    pub fn states_in(self, block: usize, states: usize) -> usize {
+        if matches!(self, Self::SpareIn(other) if other != block) { 2 } else { states }
     }
 
     /// How many of a block's tallies a node can tell apart.
@@ -30,10 +38,21 @@ impl Perception {
 
     /// The first view that a node cannot tell from this one.
     pub fn first_alike(self, views: &Space, view: usize) -> usize {
-        let Self::Bands(bands) = self else { return view };
-        let term = |(block, &size): (usize, &usize)| {
-            band_start(size, bands, views.rank_in(view, block)) * views.stride(block)
+        let term = |(block, &size): (usize, &usize)| match self {
+            Self::Bands(bands) => {
+                band_start(size, bands, views.rank_in(view, block)) * views.stride(block)
+            }
+            Self::SpareIn(other) if other != block => {
+                let mut merged = vec![0; views.states()];
+                merged[0] = views.tally_in(view, block)[0];
+                merged[1] = size as u8 - merged[0];
+                views.term(block, &merged)
+            }
+            _ => views.rank_in(view, block) * views.stride(block),
         };
+        if matches!(self, Self::Full | Self::Counts) {
+            return view;
+        }
         views.sizes().iter().enumerate().map(term).sum()
     }
 }
@@ -55,6 +74,7 @@ impl fmt::Display for Perception {
             Self::Full => Ok(()),
             Self::Counts => write!(out, ", own state only counted"),
             Self::Bands(bands) => write!(out, ", counts read in {bands} bands"),
+            Self::SpareIn(block) => write!(out, ", the spare ones only in block {block}"),
         }
     }
 }

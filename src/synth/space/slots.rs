@@ -13,23 +13,30 @@ pub struct Slots {
     pub views: Space,
     /// The slot of each entry, by block, view and own state.
     slot_of: Vec<usize>,
-    len: usize,
+    /// The block and the view of each slot's first entry.
+    pub places: Vec<(usize, usize)>,
+    perception: Perception,
 }
 
 impl Slots {
     pub fn new(subclass: &Subclass) -> Self {
         let views = Space::new(&subclass.symmetry.blocks(), subclass.states);
-        let (slot_of, len) =
+        let (slot_of, places) =
             tie_entries(&views, &subclass.symmetry.elements(), subclass.perception);
-        Self { views, slot_of, len }
+        Self { views, slot_of, places, perception: subclass.perception }
     }
 
     pub fn len(&self) -> usize {
-        self.len
+        self.places.len()
     }
 
     pub fn states(&self) -> usize {
         self.views.states()
+    }
+
+    /// How many of the states a slot may hold.
+    pub fn states_of(&self, slot: usize) -> usize {
+        self.perception.states_in(self.places[slot].0, self.states())
     }
 
     /// The slot of an entry that can occur.
@@ -46,7 +53,7 @@ impl Slots {
 
     /// The states that a table of this subclass has in the slots.
     pub fn values_of(&self, table: &Table) -> Vec<u8> {
-        let mut values = vec![0; self.len];
+        let mut values = vec![0; self.len()];
         for (block, view) in (0..self.views.sizes().len()).cartesian_product(0..self.views.len()) {
             for own in table.own_states(block, view) {
                 values[self.of(block, view, own)] = table.entry(block, view, own);
@@ -99,11 +106,11 @@ fn tie_entries(
     views: &Space,
     group: &[Permutation],
     perception: Perception,
-) -> (Vec<usize>, usize) {
+) -> (Vec<usize>, Vec<(usize, usize)>) {
     let images = group.iter().map(|permutation| permuted(views, permutation)).collect_vec();
     let states = 0..views.states() as u8;
     let mut slot_of = vec![NO_SLOT; views.sizes().len() * views.len() * views.states()];
-    let mut slots = 0;
+    let mut places = Vec::new();
     for (block, view) in (0..views.sizes().len()).cartesian_product(0..views.len()) {
         let first = perception.first_alike(views, view);
         if first != view {
@@ -119,11 +126,11 @@ fn tie_entries(
             let alike = if perception.moves_blocks_alike() { states.clone() } else { own..own + 1 };
             for (permutation, image) in group.iter().zip(&images) {
                 for own in alike.clone() {
-                    slot_of[entry(views, permutation[block], image[view], own)] = slots;
+                    slot_of[entry(views, permutation[block], image[view], own)] = places.len();
                 }
             }
-            slots += 1;
+            places.push((block, view));
         }
     }
-    (slot_of, slots)
+    (slot_of, places)
 }

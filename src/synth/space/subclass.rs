@@ -11,7 +11,8 @@ use crate::synth::problem::{Class, Problem, Solution};
 use crate::table::{Space, Table};
 
 /// Five blocks with two states have 243 boxes, and three with three have 343.
-const MOST_BOX_BITS: usize = 10;
+const MOST_BOXES: f64 = 343.0;
+const MOST_BOX_BITS: usize = 12;
 
 const MOST_PADDED_NODES: usize = 12;
 const MOST_PADDED_VIEWS: u128 = 20_000;
@@ -49,8 +50,20 @@ impl Subclass {
     /// Whether to search it by its box graphs. With one fault the blocks are small, and a graph has
     /// no more configurations than boxes.
     pub fn suits_boxes(&self, problem: &Problem) -> bool {
+        self.has_few_boxes() && problem.faults > 1
+    }
+
+    /// Whether it has box graphs, and small enough ones.
+    pub fn has_few_boxes(&self) -> bool {
+        let boxes: f64 = self.shapes().map(|(_, states)| f64::from((1 << states) - 1)).product();
         let bits = self.symmetry.blocks().len() * self.states;
-        self.perception.moves_blocks_alike() && problem.faults > 1 && bits <= MOST_BOX_BITS
+        self.perception.moves_blocks_alike() && boxes <= MOST_BOXES && bits <= MOST_BOX_BITS
+    }
+
+    /// Each block's size, and the states that it uses.
+    fn shapes(&self) -> impl Iterator<Item = (usize, usize)> {
+        let blocks = self.symmetry.blocks().into_iter().enumerate();
+        blocks.map(|(block, size)| (size, self.perception.states_in(block, self.states)))
     }
 
     pub fn views(&self) -> f64 {
@@ -65,12 +78,12 @@ impl Subclass {
     pub fn freedom(&self) -> f64 {
         let blocks = self.symmetry.blocks();
         let distinct =
-            |&size| self.perception.distinct(Space::size_of(&[size], self.states) as f64);
+            |(size, states)| self.perception.distinct(Space::size_of(&[size], states) as f64);
         let per_view = |&size: &usize| match self.perception {
             Perception::Full => (size * self.states) as f64 / (size + self.states - 1) as f64,
             _ => 1.0,
         };
-        let views: f64 = blocks.iter().map(distinct).product();
+        let views: f64 = self.shapes().map(distinct).product();
         views * blocks.iter().map(per_view).sum::<f64>() / self.order()
     }
 
@@ -86,24 +99,26 @@ impl Subclass {
 
     /// About how many vertices the projection graphs for `faults` faults have, up to symmetry.
     pub fn vertices(&self, faults: usize) -> f64 {
-        self.sum_over_fault_sets(faults, |tallies| tallies)
+        self.sum_over_fault_sets(faults, |tallies, _| tallies)
     }
 
     /// About how many pairs of vertices they have.
     pub fn pairs(&self, faults: usize) -> f64 {
-        self.sum_over_fault_sets(faults, |tallies| tallies * tallies)
+        self.sum_over_fault_sets(faults, |tallies, _| tallies * tallies)
     }
 
     /// About how many cells one of them has, which no path without a loop exceeds.
     pub fn longest_path(&self, faults: usize) -> f64 {
-        let cells = |power| self.sum_over_fault_sets(faults, |it| self.cells(it).powi(power));
+        let cells = |power| {
+            self.sum_over_fault_sets(faults, |it, states| self.cells(it, states).powi(power))
+        };
         cells(2) / cells(1)
     }
 
     /// The factor that a block with so many tallies adds to the number of cells.
-    fn cells(&self, tallies: f64) -> f64 {
+    fn cells(&self, tallies: f64, states: usize) -> f64 {
         match self.perception.moves_blocks_alike() {
-            true => tallies.min(f64::from((1 << self.states) - 1)),
+            true => tallies.min(f64::from((1 << states) - 1)),
             false => tallies,
         }
     }
@@ -111,15 +126,18 @@ impl Subclass {
     /// About how many clauses the direct encoding has. Nothing is built to find that out.
     pub fn clauses(&self, problem: &Problem) -> f64 {
         // Successors that the same moves lead to share their clauses, which tells in large blocks.
-        let targets = |tallies: f64| match (self.perception, self.states) {
+        let targets = |tallies: f64, states| match (self.perception, states) {
             (Perception::Full, 2) => tallies.min(9.0),
-            _ => self.cells(tallies),
+            _ => self.cells(tallies, states),
         };
         // Tallies that look the same, or straddle the same border, have the same edges.
         let sources = |tallies: f64| tallies.min(self.perception.distinct(tallies) + 2.0);
         let graphs = |faults, time: Option<usize>| {
-            let edges = self.sum_over_fault_sets(faults, |it| sources(it) * targets(it));
-            let between_cells = self.sum_over_fault_sets(faults, |it| self.cells(it) * targets(it));
+            let edges =
+                self.sum_over_fault_sets(faults, |it, states| sources(it) * targets(it, states));
+            let between_cells = self.sum_over_fault_sets(faults, |it, states| {
+                self.cells(it, states) * targets(it, states)
+            });
             let longest = self.longest_path(faults);
             edges + between_cells * (time.map_or(longest, |time| longest.min(time as f64)) - 1.0)
         };
@@ -129,15 +147,16 @@ impl Subclass {
     }
 
     /// Sums, over the ways to place the faults, a product with one factor for each block. The
-    /// factor is a function of the number of tallies that the block's correct nodes have.
-    fn sum_over_fault_sets(&self, faults: usize, factor: impl Fn(f64) -> f64) -> f64 {
+    /// factor is a function of the number of tallies that the block's correct nodes have, and of
+    /// the states that it uses.
+    fn sum_over_fault_sets(&self, faults: usize, factor: impl Fn(f64, usize) -> f64) -> f64 {
         let mut by_faults = vec![0.0; faults + 1];
         by_faults[0] = 1.0;
-        for size in self.symmetry.blocks() {
+        for (size, states) in self.shapes() {
             for total in (0..=faults).rev() {
-                let tallies = |here| Space::size_of(&[size - here], self.states) as f64;
+                let tallies = |here| Space::size_of(&[size - here], states) as f64;
                 let ways = (0..=total.min(size))
-                    .map(|here| by_faults[total - here] * factor(tallies(here)));
+                    .map(|here| by_faults[total - here] * factor(tallies(here), states));
                 by_faults[total] = ways.sum();
             }
         }
@@ -176,6 +195,10 @@ impl Subclass {
     /// others, which costs no round (Dolev et al., section 7). A ring of blocks becomes cyclic when
     /// the blocks' nodes are dealt out in turn.
     pub fn widen(&self, core: &Table, problem: &Problem) -> Result<Table> {
+        let (blocks, states) = (self.widened_blocks(problem), self.widened_states(problem));
+        if blocks == core.blocks() && states == core.states() {
+            return Ok(core.clone());
+        }
         let (nodes, last_state) = (core.nodes(), core.states() as u8 - 1);
         let place_of = |node: usize| match problem.class {
             Class::General => node,
@@ -184,21 +207,16 @@ impl Subclass {
             }
         };
         let block_of = (0..nodes).map(|node| core.views().block_of(node)).collect_vec();
-        Table::from_fn(
-            &self.widened_blocks(problem),
-            self.widened_states(problem),
-            |views, block, view, own| {
-                let all = views.states_of(view);
-                let seen = (0..nodes).map(|node| all[place_of(node)].min(last_state)).collect_vec();
-                let view = core.views().index_of(&seen);
-                if problem.class == Class::Cyclic || block < core.blocks().len() {
-                    return core.entry(block % core.blocks().len(), view, own.min(last_state));
-                }
-                let ones =
-                    (0..nodes).filter(|&node| core.entry(block_of[node], view, seen[node]) == 1);
-                u8::from(2 * ones.count() > nodes)
-            },
-        )
+        Table::from_fn(&blocks, states, |views, block, view, own| {
+            let all = views.states_of(view);
+            let seen = (0..nodes).map(|node| all[place_of(node)].min(last_state)).collect_vec();
+            let view = core.views().index_of(&seen);
+            if problem.class == Class::Cyclic || block < core.blocks().len() {
+                return core.entry(block % core.blocks().len(), view, own.min(last_state));
+            }
+            let ones = (0..nodes).filter(|&node| core.entry(block_of[node], view, seen[node]) == 1);
+            u8::from(2 * ones.count() > nodes)
+        })
     }
 }
 

@@ -1,0 +1,140 @@
+//! A stepping stone: a table whose blocks move alike, and what lies near it.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rand::Rng;
+
+use super::ladder;
+use crate::random::Random;
+use crate::synth::problem::Problem;
+use crate::synth::space::{Perception, Ring, Slots, Subclass, Symmetry, box_graphs};
+use crate::table::{Space, Table};
+
+/// It need not be correct, and may have more nodes than a [`Table`] can.
+#[derive(Clone)]
+pub struct Stone {
+    pub subclass: Subclass,
+    pub slots: Arc<Slots>,
+    pub values: Vec<u8>,
+}
+
+/// The subclass of these blocks, in a ring if that is wanted and they are equal.
+pub fn of_blocks(blocks: &[usize], turns: bool, states: usize, perception: Perception) -> Subclass {
+    let rings = match blocks.iter().all_equal() && turns {
+        true => vec![Ring { size: blocks[0], length: blocks.len() }],
+        false => blocks.iter().map(|&size| Ring { size, length: 1 }).collect(),
+    };
+    Subclass { symmetry: Symmetry::of_rings(rings), states, perception }
+}
+
+impl Stone {
+    fn from_fn(subclass: Subclass, next: impl Fn(&Space, usize, usize) -> u8) -> Self {
+        let slots = Arc::new(Slots::new(&subclass));
+        let values = slots.places.iter().map(|&(block, view)| next(&slots.views, block, view));
+        Self { subclass, values: values.collect(), slots }
+    }
+
+    /// The subclass of [the ladder](ladder).
+    pub fn ladder_subclass(faults: usize) -> Subclass {
+        of_blocks(&vec![ladder::block_size(faults); faults + 1], true, 2, Perception::Counts)
+    }
+
+    pub fn ladder(faults: usize) -> Self {
+        Self::from_fn(Self::ladder_subclass(faults), ladder::next_state)
+    }
+
+    /// The narrowest subclass with a table's blocks and the states that they go to.
+    pub fn subclass_of(table: &Table) -> Subclass {
+        let highest = |block| {
+            let entries = (0..table.views().len()).flat_map(|view| {
+                table.own_states(block, view).map(move |own| table.entry(block, view, own))
+            });
+            entries.fold(1, u8::max)
+        };
+        let highest = (0..table.blocks().len()).map(highest).collect_vec();
+        let with_spares = highest.iter().positions(|&state| state > 1).exactly_one();
+        let perception = with_spares.map_or(Perception::Counts, Perception::SpareIn);
+        let states = usize::from(highest.into_iter().fold(1, u8::max)) + 1;
+        of_blocks(table.blocks(), table.blocks_rotate(), states, perception)
+    }
+
+    /// Where the nodes of a block differ, it follows those in the commonest state.
+    pub fn of_table(table: &Table) -> Self {
+        Self::from_fn(Self::subclass_of(table), |views, block, view| {
+            let own = views.tally_in(view, block).iter().position_max().unwrap_or(0);
+            table.entry(block, table.views().index_of(&views.states_of(view)), own as u8)
+        })
+    }
+
+    /// Much the same rule for blocks that are no larger. Each missing node is taken to be in the
+    /// state that is commonest in its block, give or take a random bias.
+    pub fn carried_to(&self, subclass: Subclass, random: &mut Random) -> Self {
+        let (old, states) = (&self.slots.views, subclass.states);
+        let bias = (0..states).map(|_| random.random_range(0..12)).collect_vec();
+        let terms = |(block, &size): (usize, &usize)| {
+            let refilled = |tally: &Vec<u8>| {
+                let used = 0..subclass.perception.states_in(block, states);
+                let commonest =
+                    used.max_by_key(|&state| 4 * usize::from(tally[state]) + bias[state]);
+                let mut tally = tally.clone();
+                tally[commonest.unwrap_or(0)] += (old.sizes()[block] - size) as u8;
+                old.term(block, &tally)
+            };
+            Space::new(&[size], states).tallies(0).iter().map(refilled).collect_vec()
+        };
+        let terms = subclass.symmetry.blocks().iter().enumerate().map(terms).collect_vec();
+        Self::from_fn(subclass, |views, block, view| {
+            let terms = terms.iter().enumerate().map(|(it, terms)| terms[views.rank_in(view, it)]);
+            self.values[self.slots.of(block, terms.sum(), 0)]
+        })
+    }
+
+    /// The rounds that each of the problem's box graphs takes. `None` if the table is wrong.
+    pub fn times(&self, problem: &Problem) -> Option<Vec<usize>> {
+        let graphs = box_graphs(&self.subclass, problem, &self.slots.views);
+        let moves = graphs[0].moves(&self.slots, &self.values);
+        graphs.iter().map(|graph| graph.time(&moves)).collect()
+    }
+
+    /// Each two slots whose views differ in one node, which has the higher state in the second.
+    pub fn adjacent_slots(&self) -> Vec<(u32, u32)> {
+        let Slots { views, places, .. } = &*self.slots;
+        let raised = |block: usize| {
+            let used = self.subclass.perception.states_in(block, views.states());
+            let terms = |tally: &Vec<u8>| {
+                let changes = (0..used).array_combinations().filter(|&[from, _]| tally[from] > 0);
+                let term = |[from, to]: [usize; 2]| {
+                    let mut other = tally.clone();
+                    (other[from], other[to]) = (other[from] - 1, other[to] + 1);
+                    views.term(block, &other) - views.term(block, tally)
+                };
+                changes.map(term).collect_vec()
+            };
+            views.tallies(block).iter().map(terms).collect_vec()
+        };
+        let raised = (0..views.sizes().len()).map(raised).collect_vec();
+        let mut pairs = Vec::new();
+        for (slot, &(block, view)) in (0..).zip(places) {
+            for (changed, by_rank) in raised.iter().enumerate() {
+                let steps = by_rank[views.rank_in(view, changed)].iter();
+                pairs.extend(steps.map(|step| (slot, self.slots.of(block, view + step, 0) as u32)));
+            }
+        }
+        pairs
+    }
+
+    /// Whether each slot is at most so many steps from one that holds another state.
+    pub fn near_borders(&self, adjacent: &[(u32, u32)], steps: usize) -> Vec<bool> {
+        let mut near = vec![false; self.values.len()];
+        for _ in 0..steps {
+            let nearer = near.clone();
+            for (a, b) in adjacent.iter().map(|&(a, b)| (a as usize, b as usize)) {
+                if nearer[a] || nearer[b] || self.values[a] != self.values[b] {
+                    (near[a], near[b]) = (true, true);
+                }
+            }
+        }
+        near
+    }
+}
