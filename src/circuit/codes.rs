@@ -7,11 +7,11 @@
 use super::bits;
 use crate::table::Table;
 
-pub fn code_bits(table: &Table) -> usize {
-    bits::width_of(table.states() as u64 - 1)
+pub fn code_bits(states: usize) -> usize {
+    bits::width_of(states as u64 - 1)
 }
 
 pub fn state_of(table: &Table, code: u64) -> u8 {
     let spare = code >= table.states() as u64;
-    (if spare { code ^ 1 << (code_bits(table) - 1) } else { code }) as u8
+    (if spare { code ^ 1 << (code_bits(table.states()) - 1) } else { code }) as u8
 }

@@ -44,7 +44,7 @@ pub struct TableRule {
 
 impl TableRule {
     pub fn new(table: &Arc<Table>, member: Option<usize>) -> Self {
-        let code_bits = code_bits(table);
+        let code_bits = code_bits(table.states());
         let mut rule = Self { table: table.clone(), member, cache: Vec::new(), code_bits };
         if table.nodes() * code_bits <= CACHED_INPUTS {
             let all_codes = (0..table.nodes()).map(|_| 0..1 << code_bits).multi_cartesian_product();
@@ -110,7 +110,7 @@ fn groups(table: &Table, member: Option<usize>) -> Vec<Vec<usize>> {
             groups.push(vec![own]);
         }
         if members.len() >= SMALLEST_COUNTED_GROUP
-            && key_bits(table, &members) < members.len() * code_bits(table)
+            && key_bits(table, &members) < members.len() * code_bits(table.states())
         {
             groups.push(members);
         } else {
@@ -122,7 +122,7 @@ fn groups(table: &Table, member: Option<usize>) -> Vec<Vec<usize>> {
 
 fn key_bits(table: &Table, group: &[usize]) -> usize {
     match group.len() {
-        1 => code_bits(table),
+        1 => code_bits(table.states()),
         size => (table.states() - 1) * bits::width_of(size as u64),
     }
 }

@@ -11,7 +11,8 @@ use super::plan::{Decisions, Planner};
 use super::request::{Request, Wanted};
 use crate::Result;
 use crate::catalogue::Entry;
-use crate::circuit::{Gates, codes};
+use crate::circuit::Gates;
+use crate::circuit::codes::code_bits;
 use crate::counters::{Needs, Preference};
 use crate::link::{Link, Wiring};
 
@@ -84,13 +85,12 @@ fn with_newer_table(planner: &Planner, released: &Decisions) -> Option<Decisions
     {
         return None;
     }
-    let code_bits = |entry: &Entry| codes::code_bits(entry.states);
     let is_released = |entry: &Entry| released.entry.is_some_and(|old| std::ptr::eq(old, entry));
     // Verifying a table takes time, so those that cannot win are left out first.
     let may_win = |entry: &&Entry| {
         released
             .entry
-            .is_none_or(|old| entry.time <= old.time && code_bits(entry) <= code_bits(old))
+            .is_none_or(|old| entry.time <= old.time && code_bits(entry.states) <= code_bits(old.states))
     };
     let better = planner.needs.entries().into_iter().take_while(|entry| !is_released(entry));
     better.filter(may_win).find_map(|entry| {

@@ -54,7 +54,7 @@ impl<const K: usize, const W: usize> Lookup<K, W> {
     /// If there is no such node, if `W` is not the width of a state or `K` that of all states, or
     /// if `K` is past 20.
     pub fn of_table(table: &Table, node: usize) -> Result<Self> {
-        let (nodes, width) = (table.nodes(), code_bits(table));
+        let (nodes, width) = (table.nodes(), code_bits(table.states()));
         let cause = if node >= nodes {
             format!("there is no node {node} among {nodes}")
         } else if nodes * width > limits::LOOKUP_INPUTS {

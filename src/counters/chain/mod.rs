@@ -37,7 +37,7 @@ pub struct ChainCounter {
 impl ChainCounter {
     /// A chain whose layers lie in a node's state from bit `offset` on.
     pub fn new(chosen: ChosenTable, offset: usize, layers: usize) -> Self {
-        let count = CountBits { offset, stride: code_bits(&chosen.table), bits: layers };
+        let count = CountBits { offset, stride: code_bits(chosen.table.states()), bits: layers };
         Self { chosen, count }
     }
 
