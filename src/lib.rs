@@ -52,6 +52,8 @@ mod files;
 
 mod template;
 
+mod vectors;
+
 mod sat;
 
 mod logic;

@@ -13,7 +13,8 @@ use super::output::Output;
 use super::signals::stop_on_signal;
 use crate::link::Wiring;
 use crate::link::serial::SerialLink;
-use crate::sim::{self, Engine, Scenario, Vectors};
+use crate::sim::{self, Engine, Scenario};
+use crate::vectors::Vectors;
 use crate::{Design, Error, files};
 
 /// A long job reports after a second, and then ever less often, down to once in this many.

@@ -6,8 +6,9 @@ use super::engine::Engine;
 use super::meter::Meter;
 use super::run::Runner;
 use super::scenario::Scenario;
-use super::sliced::{BlindAttack, SlicedScenario, Vectors};
+use super::sliced::{BlindAttack, SlicedScenario};
 use crate::limits;
+use crate::vectors::Vectors;
 
 /// Up to so many rounds of single nodes, the rust-hdl modules take a fraction of a second.
 const SMALL_JOB: f64 = 100_000.0;

@@ -47,5 +47,4 @@ pub use engine::Engine;
 pub use episode::Episode;
 pub use free::{FreeCampaign, FreeScenario, FreeTrace};
 pub use scenario::Scenario;
-pub(crate) use sliced::Vectors;
 pub use trace::{Moment, Trace};

@@ -11,9 +11,10 @@ use super::engine::Engine;
 use super::meter::Meter;
 use super::run::Runner;
 use super::scenario::Scenario;
-use super::sliced::{BlindAttack, SlicedScenario, Vectors};
+use super::sliced::{BlindAttack, SlicedScenario};
 use super::totals::RunTotals;
 use super::trace::Trace;
+use crate::vectors::Vectors;
 use crate::{Error, ErrorKind, Result, limits};
 
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);

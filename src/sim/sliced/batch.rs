@@ -3,11 +3,10 @@
 use itertools::Itertools;
 
 use super::cover::GateCover;
-use super::kernels::{ROWS, generator_of};
+use super::kernels::{MakeDraws, ROWS, RunGates, generator_of};
 use super::noise::{DrawPlan, NoiseLayout, RunGenerator};
 use super::program::{FIRST_INPUT, GateList, GateProgram, ONES, ZEROS};
 use super::round::{BlindAttack, RoundCircuit, RoundWires, shifts_of};
-use super::vectors::Vectors;
 use crate::circuit::bits;
 use crate::counters::States;
 use crate::logic::Lit;
@@ -15,6 +14,7 @@ use crate::sim::episode::Episode;
 use crate::sim::meter::{Meter, ROUNDS_A_LOOK};
 use crate::sim::scenario::Scenario;
 use crate::sim::totals::RunTotals;
+use crate::vectors::Vectors;
 
 const WORDS_OF_A_CACHE_LINE: usize = 8;
 
@@ -124,14 +124,14 @@ impl Batch<'_, '_> {
                 if age.is_multiple_of(ROUNDS_A_LOOK) {
                     meter.begin(runs as u64 * ROUNDS_A_LOOK.min(end - from - age))?;
                 }
-                vectors.draw(&self.sliced.round_draws, self.generators, self.memory);
-                vectors.run_gates(&program.gates, self.memory);
-                vectors.run_gates(&self.sliced.clock_edge, self.memory);
+                vectors.run(MakeDraws(&self.sliced.round_draws, self.generators, self.memory));
+                vectors.run(RunGates(&program.gates, self.memory));
+                vectors.run(RunGates(&self.sliced.clock_edge, self.memory));
                 let carry = age.trailing_ones() as usize;
                 (0..=carry).for_each(|bit| self.fill(wires.age[bit], bit == carry));
             }
             // The last state is checked too, but takes no step.
-            vectors.run_gates(&program.gates, self.memory);
+            vectors.run(RunGates(&program.gates, self.memory));
             for word in 0..runs.div_ceil(64) {
                 let agreed = self.word(wires.agreed, word);
                 let mut since = [0; 64];
@@ -188,7 +188,7 @@ impl Batch<'_, '_> {
     /// Draws states for all nodes, and loads each in the lanes that `is_hit` gives for it.
     fn scramble(&mut self, is_hit: impl Fn(usize) -> Lit) {
         let SlicedScenario { vectors, wires, program, state_draws, .. } = self.sliced;
-        vectors.draw(state_draws, self.generators, self.memory);
+        vectors.run(MakeDraws(state_draws, self.generators, self.memory));
         let layout = NoiseLayout::new(wires.states.len(), wires.states[0].len());
         let (ours, drawn) = self.memory.split_at_mut(state_draws.first_slot * self.width);
         for (node, state) in wires.states.iter().enumerate() {

@@ -1,13 +1,11 @@
 //! The two loops in which a campaign spends its time.
 //!
-//! All of it is inlined into a caller that enables the vector instructions. The dev profile
-//! inlines only what it must, and unrolls nothing. So there are no closures or iterators here,
-//! and short loops are written out.
+//! The dev profile unrolls nothing, so short loops are written out.
 
 use super::functions::KINDS;
-use super::lanes::{Lanes, load, store};
 use super::noise::DrawPlan;
 use super::program::GateList;
+use crate::vectors::{Kernel, Lanes, count_up, load, store};
 
 /// A word has a bit for each of 64 runs. Row r has the generators of the runs at bit r.
 pub const ROWS: usize = 64;
@@ -15,23 +13,31 @@ pub const ROWS: usize = 64;
 /// Draws are made in portions of this many, which stay in the processor's first cache.
 const DRAWS_AT_ONCE: usize = 8;
 
-/// `for $at in 0..$end`, without the calls.
-macro_rules! count_up {
-    ($at:ident < $end:expr, $body:block) => {{
-        let (mut next, end) = (0, $end);
-        while next < end {
-            let $at: usize = next;
-            next += 1;
-            $body
-        }
-    }};
+/// Runs gates on a memory of slots.
+pub struct RunGates<'a>(pub &'a GateList, pub &'a mut [u64]);
+
+impl Kernel for RunGates<'_> {
+    #[inline(always)]
+    unsafe fn run<V: Lanes>(self) {
+        unsafe { run_gates::<V>(self.0, self.1) }
+    }
+}
+
+/// Makes a plan's draws from some generators, into a memory of slots.
+pub struct MakeDraws<'a>(pub &'a DrawPlan, pub &'a mut [u64], pub &'a mut [u64]);
+
+impl Kernel for MakeDraws<'_> {
+    #[inline(always)]
+    unsafe fn run<V: Lanes>(self) {
+        unsafe { draw::<V>(self.0, self.1, self.2) }
+    }
 }
 
 /// # Safety
 ///
 /// The processor must have the instructions of `V`.
 #[inline(always)]
-pub unsafe fn run_gates<V: Lanes>(list: &GateList, memory: &mut [u64]) {
+unsafe fn run_gates<V: Lanes>(list: &GateList, memory: &mut [u64]) {
     assert!(list.last_word() + V::WORDS <= memory.len());
     let (memory, groups, mut rest) = (memory.as_mut_ptr(), list.groups(), list.gates());
     count_up!(position < groups.len(), {
@@ -72,7 +78,7 @@ unsafe fn run_group<V: Lanes, const TABLE: i32>(mut group: &[[u32; 4]], memory: 
 ///
 /// The processor must have the instructions of `V`.
 #[inline(always)]
-pub unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &mut [u64]) {
+unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &mut [u64]) {
     let end_slot = plan.end_slot();
     assert!(generators.len() == 4 * ROWS * V::WORDS && end_slot * V::WORDS <= memory.len());
     let (generators, memory) = (generators.as_mut_ptr(), memory.as_mut_ptr());

@@ -9,14 +9,11 @@ mod batch;
 mod cover;
 mod functions;
 mod kernels;
-mod lanes;
 mod noise;
 mod program;
 mod round;
 #[cfg(test)]
 mod tests;
-mod vectors;
 
 pub use batch::SlicedScenario;
 pub use round::BlindAttack;
-pub use vectors::Vectors;

@@ -4,15 +4,16 @@ use rand::{Rng, RngCore, SeedableRng};
 use super::batch::SlicedScenario;
 use super::cover::GateCover;
 use super::functions::KINDS;
+use super::kernels::RunGates;
 use super::noise::RunGenerator;
 use super::program::{FIRST_INPUT, GateProgram};
 use super::round::{BlindAttack, shifts_of};
-use super::vectors::Vectors;
 use crate::counters::Random;
 use crate::logic::{Aig, Lit};
 use crate::sim::meter::Meter;
 use crate::sim::tests::{assortment, label};
 use crate::sim::{Campaign, Engine, Scenario};
+use crate::vectors::Vectors;
 use crate::{Design, Request, Stop};
 
 fn sliced(scenario: &Scenario, vectors: Vectors) -> Campaign {
@@ -54,7 +55,7 @@ fn random_gates_compute_what_their_graph_does_on_every_kind_of_vector() {
         );
         let mut memory: Vec<u64> = (0..program.slots * width).map(|_| random.random()).collect();
         memory[..FIRST_INPUT * width].fill(0);
-        vectors.run_gates(&program.gates, &mut memory);
+        vectors.run(RunGates(&program.gates, &mut memory));
         for word in 0..width {
             let read = |lit: Lit| {
                 let (slot, is_flipped) = program.place(lit);

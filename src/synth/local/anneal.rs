@@ -11,11 +11,13 @@ use rand::{Rng, RngCore};
 use super::levels::Levels;
 use super::masks::MOST_STATES;
 use super::prior::MonotonePrior;
+use super::swarm;
 use crate::Result;
 use crate::random::Random;
 use crate::stop::Stop;
 use crate::synth::problem::Problem;
 use crate::synth::space::{Advance, OpenTable, Perception, Subclass, Vertices};
+use crate::vectors::Vectors;
 
 /// Words of the widest mask, which limits the configurations of a graph.
 pub const MOST_WORDS: usize = 16;
@@ -62,7 +64,7 @@ pub fn open_table(subclass: &Subclass, problem: &Problem) -> OpenTable {
     OpenTable::with_vertices(subclass, problem, Vertices::Configurations)
 }
 
-/// Searches for about so much effort.
+/// Searches for about so much effort: in a swarm if there is enough for one, and else run by run.
 pub fn search(
     open_table: &OpenTable,
     effort: f64,
@@ -74,6 +76,9 @@ pub fn search(
     }
     let budget = (effort * WORK_PER_EFFORT) as u64;
     let (values, closest) = match open_table.mask_words() {
+        _ if swarm::least_effort(open_table).is_some_and(|least| effort >= least) => {
+            swarm::search(open_table, effort, Vectors::chosen()?, random, stop)
+        }
         1 => run::<1>(open_table, budget, random, stop),
         2 => run::<2>(open_table, budget, random, stop),
         3..=4 => run::<4>(open_table, budget, random, stop),
@@ -102,6 +107,13 @@ pub fn moves(open_table: &OpenTable) -> Box<[SlotChange]> {
     .collect()
 }
 
+/// States for the slots, at random where counting leaves them free.
+pub fn random_values(open_table: &OpenTable, random: &mut Random) -> Vec<u8> {
+    let states = open_table.slots.states() as u8;
+    let state = |forced: &Option<u8>| forced.unwrap_or_else(|| random.random_range(0..states));
+    open_table.forced.iter().map(state).collect()
+}
+
 /// Draws of an exponential distribution with mean 1, evenly spread. A rise in cost is accepted if it
 /// is at most the temperature times one of them. The logarithm is our own, as that of the system
 /// may differ in its last bit, and a seed must mean the same everywhere.
@@ -123,15 +135,8 @@ fn run<const W: usize>(
     stop: &Stop,
 ) -> (Vec<u8>, usize) {
     let states = open_table.slots.states() as u8;
-    let random_table = |random: &mut Random| {
-        open_table
-            .forced
-            .iter()
-            .map(|forced| forced.unwrap_or_else(|| random.random_range(0..states)))
-            .collect()
-    };
     let (moves, slacks) = (moves(open_table), slacks());
-    let mut levels = Levels::<W>::new(open_table, random_table(random));
+    let mut levels = Levels::<W>::new(open_table, random_values(open_table, random));
     let (mut prior, mut closest) = (MonotonePrior::new(&open_table.slots), usize::MAX);
     while levels.work < budget && !stop.is_raised() {
         let (temperature, leaning) =
@@ -167,7 +172,7 @@ fn run<const W: usize>(
             idle += 1;
         }
         closest = closest.min(fewest);
-        levels.restart(random_table(random));
+        levels.restart(random_values(open_table, random));
     }
     (levels.values.into(), closest)
 }

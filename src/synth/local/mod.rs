@@ -3,7 +3,9 @@
 pub mod anneal;
 mod edge_matrix;
 pub mod levels;
+mod likeness;
 mod masks;
 mod prior;
 mod ranking;
 pub mod small;
+mod swarm;

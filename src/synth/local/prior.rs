@@ -6,8 +6,9 @@
 
 use itertools::Itertools;
 
+use super::likeness::{descents, rising_states};
 use super::masks::MOST_STATES;
-use crate::synth::space::{Slots, rising_states};
+use crate::synth::space::Slots;
 
 pub struct MonotonePrior {
     rising: Vec<u8>,
@@ -21,7 +22,7 @@ pub struct MonotonePrior {
 impl MonotonePrior {
     pub fn new(slots: &Slots) -> Self {
         let (mut below, mut above) = (vec![Vec::new(); slots.len()], vec![Vec::new(); slots.len()]);
-        for (higher, lower) in slots.descents() {
+        for (higher, lower) in descents(slots) {
             below[higher].push(lower);
             above[lower].push(higher);
         }
@@ -74,7 +75,7 @@ mod tests {
         let slots = Slots::new(&Subclass::whole(&Problem::new().class(Class::Cyclic)));
         let height = |state: u8| [0, 2, 1][usize::from(state)];
         let exceptions = |values: &[u8]| {
-            let pairs = slots.descents().into_iter();
+            let pairs = descents(&slots).into_iter();
             pairs.filter(|&(a, b)| height(values[a]) < height(values[b])).count() as f32
         };
         let mut random = Random::seed_from_u64(1);

@@ -15,7 +15,7 @@ use super::schedule::{Schedule, Turn};
 use super::settings::Search;
 use crate::random::Random;
 use crate::stop::Stop;
-use crate::synth::encode::BoxFormula;
+use crate::synth::encode::{BoxFormula, Writing};
 use crate::synth::local::anneal;
 use crate::synth::problem::{Problem, Solution};
 use crate::synth::space::Advance;
@@ -135,12 +135,16 @@ impl Worker {
                 (annealed.advance, turn.budget as f64)
             }
             (WorkKind::Sat, Some(writing)) => {
-                let mut formula =
-                    BoxFormula::new(&turn.subclass, &turn.problem, writing, random, stop);
+                let had = turn.formula.as_ref().map_or(0, |formula| formula.written);
+                let fresh =
+                    || BoxFormula::new(&turn.subclass, &turn.problem, writing, random, stop).into();
+                let mut formula = turn.formula.take().unwrap_or_else(fresh);
                 let (advance, conflicts) =
                     formula.advance(turn.budget, MOST_CLAUSES as usize, stop)?;
                 let clauses = formula.written as f64;
-                (advance, clauses + sat_effort(clauses, conflicts as f64))
+                turn.formula =
+                    (writing == Writing::InFull && clauses < MOST_CLAUSES / 2.0).then_some(formula);
+                (advance, clauses - had as f64 + sat_effort(clauses, conflicts as f64))
             }
             (WorkKind::Sat, None) => {
                 let mut attempt = Attempt::within(&turn.subclass, &turn.problem, random, stop);

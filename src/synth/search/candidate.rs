@@ -23,6 +23,9 @@ const LAZY_CONFLICTS: f64 = 500.0;
 /// Such a turn needs about one in so many of the clauses.
 const LAZY_SAVING: f64 = 10.0;
 
+/// The turns of a box formula before its aim is doubted.
+const TURNS_AT_FIRST_AIM: i32 = 5;
+
 /// The kinds of work, which share the effort while each has something to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WorkKind {
@@ -40,7 +43,7 @@ pub struct Candidate {
     pub subclass: Subclass,
     /// How much more slowly than others it gets turns.
     pub handicap: f64,
-    /// The subclass has no table this fast.
+    /// The subclass has no table this fast, or none that is easy to find.
     too_fast: usize,
     /// The deadline of its next SAT turn, and that formula's size.
     pub aim: Option<usize>,
@@ -50,7 +53,7 @@ pub struct Candidate {
     /// The turns so far of each of the first two kinds, or `None` where it gets no more.
     pub turns: [Option<i32>; 2],
     /// Whether a SAT turn has left it open. Most subclasses are empty, and only SAT can tell.
-    pub resists: bool,
+    resists: bool,
     pub is_empty: bool,
     suits_boxes: bool,
 }
@@ -97,6 +100,20 @@ impl Candidate {
         }
         if self.clauses > MOST_CLAUSES * if self.suits_boxes { LAZY_SAVING } else { 1.0 } {
             self.turns[WorkKind::Sat as usize] = None;
+        }
+    }
+
+    /// Takes note of a turn that has left it open. An aim that no turn settles may be just too
+    /// tight, so it is loosened once.
+    pub fn leave_open(&mut self, problem: &Problem) {
+        self.resists = true;
+        let is_stuck = self.turns[WorkKind::Sat as usize] >= Some(TURNS_AT_FIRST_AIM);
+        if is_stuck
+            && self.suits_boxes
+            && self.too_fast == problem.faults
+            && self.aim != problem.time
+        {
+            self.rule_out(self.aim, problem);
         }
     }
 

@@ -2,8 +2,10 @@
 //!
 //! Large groups mostly fail at once and small ones run long, and no one knows beforehand which will
 //! succeed. So every subclass gets turns that double in length, and the smaller it is, the sooner
-//! (Levin's universal search). Each turn starts afresh, because solving times vary widely with the
-//! seed. Effort is counted in conflicts and steps, never read off a clock, so that one job does the
+//! (Levin's universal search). Most turns start afresh, because solving times vary widely with the
+//! seed. Box formulas in full vary less, so the likeliest few go on where they were.
+//!
+//! Effort is counted in conflicts and steps, never read off a clock, so that one job does the
 //! same on every machine. Its unit is about a microsecond.
 
 use super::attempt::Attempt;
@@ -11,7 +13,7 @@ use super::candidate::{Candidate, MOST_CLAUSES, WorkKind, sat_effort};
 use super::descending;
 use super::settings::Search;
 use crate::synth::descent::Descent;
-use crate::synth::encode::Writing;
+use crate::synth::encode::{BoxFormula, Writing};
 use crate::synth::problem::Problem;
 use crate::synth::space::{Shard, Subclass, subclasses};
 
@@ -19,6 +21,9 @@ const KINDS: [WorkKind; 4] = [WorkKind::Sat, WorkKind::Anneal, WorkKind::Whole, 
 
 /// What is booked for a step of the descent. The easiest searches are over before its first.
 const DESCENT_EFFORT: f64 = 1e5;
+
+/// The box formulas that are kept between their turns.
+const MOST_KEPT: usize = 4;
 
 /// One piece of work for a thread.
 pub struct Turn {
@@ -32,6 +37,8 @@ pub struct Turn {
     pub budget: u64,
     /// For [`WorkKind::Sat`]: how to write the formula, if it is that of the box graphs.
     pub boxes: Option<Writing>,
+    /// That formula, if it was kept or is to be.
+    pub formula: Option<Box<BoxFormula>>,
     /// What the schedule has booked for this turn in advance.
     booked: f64,
     /// For [`WorkKind::Whole`]: which part this is, and its solver unless this is its first turn.
@@ -70,6 +77,8 @@ pub struct Schedule {
     candidates: Vec<Candidate>,
     parts: Vec<Lasting<Attempt>>,
     descent: Lasting<Descent>,
+    /// Box formulas, each with the position of its candidate.
+    kept: Vec<(usize, Box<BoxFormula>)>,
     whole_clauses: f64,
     spent: [f64; KINDS.len()],
     /// Whether local search has come within one vertex of a table.
@@ -109,6 +118,7 @@ impl Schedule {
             candidates,
             parts,
             descent: if descends { Lasting::Waiting(None) } else { Lasting::Over },
+            kept: Vec::new(),
             whole_clauses,
             spent: [0.0; KINDS.len()],
             has_come_close: false,
@@ -156,6 +166,10 @@ impl Schedule {
             WorkKind::Sat | WorkKind::Anneal => {
                 let turns = &mut self.candidates[turn.index].turns[turn.kind as usize];
                 *turns = turns.map(|turns| turns + 1);
+                let is_wanted =
+                    |(index, _): &mut (usize, _)| *index == turn.index && turn.boxes.is_some();
+                turn.formula =
+                    self.kept.extract_if(.., is_wanted).next().map(|(_, formula)| formula);
             }
         }
         Some(turn)
@@ -212,6 +226,7 @@ impl Schedule {
             budget: budget as u64,
             booked,
             boxes,
+            formula: None,
             part,
             solver: None,
             descent: None,
@@ -227,8 +242,22 @@ impl Schedule {
             WorkKind::Whole if empty => self.parts[turn.index] = Lasting::Over,
             WorkKind::Whole => self.parts[turn.index] = Lasting::Waiting(turn.solver),
             WorkKind::Descent => self.descent = Lasting::Waiting(turn.descent),
-            _ if empty => self.candidates[turn.index].rule_out(turn.problem.time, &self.problem),
-            _ => self.candidates[turn.index].resists = true,
+            _ if empty => {
+                self.kept.retain(|(index, _)| *index != turn.index);
+                self.candidates[turn.index].rule_out(turn.problem.time, &self.problem);
+            }
+            _ => {
+                let candidate = &mut self.candidates[turn.index];
+                candidate.leave_open(&self.problem);
+                self.kept.extend(turn.formula.map(|it| (turn.index, it)));
+                let is_stale = candidate.aim != turn.problem.time || candidate.is_empty;
+                self.kept.retain(|(index, _)| {
+                    *index != turn.index || !is_stale || turn.kind != WorkKind::Sat
+                });
+                let handicap = |(index, _): &(usize, _)| self.candidates[*index].handicap;
+                self.kept.sort_by(|a, b| handicap(a).total_cmp(&handicap(b)));
+                self.kept.truncate(MOST_KEPT);
+            }
         }
     }
 }

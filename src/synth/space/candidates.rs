@@ -105,9 +105,10 @@ pub fn handicap(subclass: &Subclass, problem: &Problem) -> f64 {
         (stored > QUICK_TO_VERIFY, stored / QUICK_TO_VERIFY),
         // Plain blocks hold tables more often than rings do, and are quicker to search.
         (subclass.perception == Perception::Full, if problem.faults > 1 { 8.0 } else { 2.0 }),
-        (turning > 0 && rings.len() > 1, 2.0),
+        (turning > 0 && rings.len() > 1, if problem.faults > 1 { 8.0 } else { 2.0 }),
         (turning > 1, 4.0),
-        (!multipliers.is_empty(), 4.0),
+        // Against several faults, doubt is passed round the blocks one way, which multipliers forbid.
+        (!multipliers.is_empty(), if problem.faults > 1 { 64.0 } else { 4.0 }),
         // Each known table in bands has more of them than there are faults.
         (matches!(subclass.perception, Perception::Bands(bands) if bands <= problem.faults), 32.0),
         (subclass.has_too_few_blocks(problem), 1e9),

@@ -14,6 +14,6 @@ pub use candidates::{handicap, subclasses};
 pub use open_table::{AGREED, Advance, Movers, OpenGraph, OpenTable, Vertices};
 pub use perception::Perception;
 pub use shard::Shard;
-pub use slots::{Slots, rising_states};
+pub use slots::Slots;
 pub use subclass::Subclass;
 pub use symmetry::{Permutation, Ring, Symmetry, sums};

@@ -62,39 +62,31 @@ impl Slots {
         values
     }
 
-    /// The slot of each entry, with that of each entry that has one node a step higher in
-    /// [`rising_states`]. A table is *monotone* if the second never holds a higher state than the first.
-    pub fn descents(&self) -> Vec<(usize, usize)> {
+    /// The slot of each entry, with that of each entry in which one node has state `to` instead of `from`.
+    pub fn neighbours(&self, from: u8, to: u8) -> Vec<(usize, usize)> {
         let views = &self.views;
         let blocks = 0..views.sizes().len();
-        let mut descents = Vec::new();
-        for (view, raised) in (0..views.len()).cartesian_product(blocks.clone()) {
-            let tally = views.tally_in(view, raised);
-            for (from, to) in rising_states(self.states()).tuple_windows() {
-                let mut higher = tally.clone();
-                let Some(left) = higher[usize::from(from)].checked_sub(1) else { continue };
-                higher[usize::from(from)] = left;
-                higher[usize::from(to)] += 1;
-                let higher = view - views.term(raised, tally) + views.term(raised, &higher);
-                descents.push((self.of(raised, view, from), self.of(raised, higher, to)));
-                for (block, own) in blocks.clone().cartesian_product(0..self.states() as u8) {
-                    let occurs = |view| views.tally_in(view, block)[usize::from(own)] > 0;
-                    if occurs(view) && occurs(higher) {
-                        descents.push((self.of(block, view, own), self.of(block, higher, own)));
-                    }
+        let mut pairs = Vec::new();
+        for (view, changed) in (0..views.len()).cartesian_product(blocks.clone()) {
+            let tally = views.tally_in(view, changed);
+            let mut other = tally.clone();
+            let Some(left) = other[usize::from(from)].checked_sub(1) else { continue };
+            other[usize::from(from)] = left;
+            other[usize::from(to)] += 1;
+            let other = view - views.term(changed, tally) + views.term(changed, &other);
+            pairs.push((self.of(changed, view, from), self.of(changed, other, to)));
+            for (block, own) in blocks.clone().cartesian_product(0..self.states() as u8) {
+                let occurs = |view| views.tally_in(view, block)[usize::from(own)] > 0;
+                if occurs(view) && occurs(other) {
+                    pairs.push((self.of(block, view, own), self.of(block, other, own)));
                 }
             }
         }
-        descents.retain(|(first, second)| first != second);
-        descents.sort_unstable();
-        descents.dedup();
-        descents
+        pairs.retain(|(first, second)| first != second);
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
     }
-}
-
-/// The order of the states in a monotone table: the spare ones lie between the two counts.
-pub fn rising_states(states: usize) -> impl Iterator<Item = u8> + Clone {
-    [0].into_iter().chain(2..states as u8).chain([1])
 }
 
 fn entry(views: &Space, block: usize, view: usize, own: u8) -> usize {
