@@ -8,6 +8,9 @@ use crate::{Error, Result};
 /// The release that a table without a row in `catalogue/index.csv` belongs to.
 const THIS_RELEASE: u32 = 2;
 
+/// In bytes, and so about in entries.
+const HUGE_FILE: usize = 1 << 16;
+
 /// A table of the catalogue, and what is known of it without unpacking it.
 #[derive(Debug)]
 pub struct Entry {
@@ -115,6 +118,11 @@ impl Entry {
     /// The mean number of four-input LUTs in a node of a one-bit counter on an iCE40, if measured.
     pub fn luts(&self) -> Option<f64> {
         self.luts.is_finite().then_some(self.luts)
+    }
+
+    /// Whether it takes seconds to verify and makes very large nodes, so that it has to be asked for.
+    pub(crate) fn is_huge(&self) -> bool {
+        self.content.len() > HUGE_FILE
     }
 
     /// Its faults, its time, and the command that found it, to write along with the table.

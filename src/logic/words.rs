@@ -19,8 +19,15 @@ pub fn widened(word: &[Lit], width: usize) -> Vec<Lit> {
 
 impl Aig {
     pub fn choose(&mut self, condition: Lit, if_true: Lit, if_false: Lit) -> Lit {
-        let cases = [self.and(condition, if_true), self.and(!condition, if_false)];
-        self.any(cases)
+        match (if_true, if_false) {
+            _ if if_true == if_false => if_true,
+            (Lit::TRUE, _) => self.or(condition, if_false),
+            (_, Lit::TRUE) => self.or(!condition, if_true),
+            _ => {
+                let cases = [self.and(condition, if_true), self.and(!condition, if_false)];
+                self.any(cases)
+            }
+        }
     }
 
     /// Whether two words of any widths are the same number.

@@ -18,6 +18,7 @@ mod proof;
 mod recovery;
 mod rejoin;
 mod serial;
+mod shell;
 mod solver;
 mod split_bitstream;
 mod symmetry;

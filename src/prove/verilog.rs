@@ -66,7 +66,8 @@ pub fn check(
         (Some(proved), Some(own), Some(rejoin)) if design.faults() > 0 => {
             let claim = format!(
                 "after one node's flip-flops are scrambled in a network that has recovered, the \
-                 others miss no count, and that node is right again within {rejoin} rounds"
+                 others miss no count, and that node is right again within {rejoin} round{}",
+                if rejoin == 1 { "" } else { "s" }
             );
             // The state after an upset is one more state from which all recover.
             let met = match rejoin < proved {

@@ -9,6 +9,7 @@ use rand::{Rng, SeedableRng};
 use super::encode::{BoxFormula, Cnf, SeededSolver, Unknowns, Writing, direct, narrow, plain};
 use super::local::anneal;
 use super::local::levels::Levels;
+use super::local::moves::moves;
 use super::space::{Advance, OpenTable, Perception, Subclass};
 use super::*;
 use crate::ErrorKind;
@@ -80,7 +81,7 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
         for problem in variants {
             let (open_table, folded) =
                 (anneal::open_table(&subclass, &problem), OpenTable::new(&subclass, &problem));
-            let moves = anneal::moves(&open_table);
+            let moves = moves(&open_table);
             let mut levels = Levels::<8>::new(&open_table, solution.clone());
             for trial in 0..if problem.faults == 1 { 30 } else { 10 } {
                 let step = *moves.choose(&mut random).unwrap();
@@ -374,7 +375,7 @@ fn without_slack_just_the_changes_that_cost_nothing_are_accepted() {
         let of = |config| graph.rounds_to_go(config).filter(|&rounds| rounds <= 6).unwrap_or(15);
         (0..graph.projection.configs.len()).map(of).sum::<usize>()
     };
-    let (mut random, moves) = (Random::seed_from_u64(4), anneal::moves(&open_table));
+    let (mut random, moves) = (Random::seed_from_u64(4), moves(&open_table));
     let correct = crate::catalogue::find("n5-f1-s3-t6-cyclic").unwrap().table().unwrap();
     let start = open_table.slots.values_of(&correct);
     let mut levels = Levels::<2>::new(&open_table, start);

@@ -151,3 +151,23 @@ fn bad_requests_are_refused_before_the_search() {
         scratch.run(&format!("synth {options}")).exits(2).says(cause);
     }
 }
+
+#[test]
+fn a_descent_starts_from_a_file_whose_name_stays_text_in_the_command() {
+    let scratch = Scratch::new();
+    scratch.run("catalogue n18-f2-s2-t5 --out $(start);.json").exits(0);
+    let search = "synth --nodes 17 --states 2 --faults 2 --from $(start);.json --jobs 1";
+    for method in ["descent", "auto"] {
+        let found =
+            scratch.run(&format!("{search} --method {method} --out t.json --json")).exits(0).json();
+        assert!(found["command"].as_str().unwrap().contains("--from __start__.json"), "{found}");
+        scratch.run("synth --nodes 17 --states 2 --faults 2 --check t.json").exits(0);
+    }
+    scratch.run(&format!("{search} --method local")).exits(2).says("--from needs --method auto");
+    scratch
+        .run(&format!("{search} --symmetry 5x3"))
+        .exits(2)
+        .says("takes its blocks from the table");
+    scratch.run(&format!("{search} --class cyclic")).exits(2).says("general class only");
+    scratch.run("synth --nodes 17 --states 2 --from none.json").exits(2).says("none.json");
+}

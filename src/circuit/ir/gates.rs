@@ -120,27 +120,15 @@ impl Draft {
         let bit_of_value = |bit: usize| {
             let leaves = rows.values.iter().map(|value| Lit::constant(value >> bit & 1 == 1));
             let halve = |level: Vec<Lit>, &selects: &Lit| {
-                level.chunks(2).map(|pair| self.choose_bit(selects, pair[1], pair[0])).collect()
+                level.chunks(2).map(|pair| self.aig.choose(selects, pair[1], pair[0])).collect()
             };
             key[..rows.key_bits()].iter().fold(leaves.collect(), halve)[0]
         };
         (0..width).map(bit_of_value).collect()
     }
 
-    fn choose_bit(&mut self, condition: Lit, yes: Lit, no: Lit) -> Lit {
-        match (yes, no) {
-            _ if yes == no => yes,
-            (Lit::TRUE, _) => self.aig.or(condition, no),
-            (_, Lit::TRUE) => self.aig.or(!condition, yes),
-            _ => {
-                let (yes, no) = (self.aig.and(condition, yes), self.aig.and(!condition, no));
-                self.aig.or(yes, no)
-            }
-        }
-    }
-
     fn choose(&mut self, condition: Lit, yes: &[Lit], no: &[Lit]) -> Vec<Lit> {
-        izip!(yes, no).map(|(&yes, &no)| self.choose_bit(condition, yes, no)).collect()
+        izip!(yes, no).map(|(&yes, &no)| self.aig.choose(condition, yes, no)).collect()
     }
 
     fn value(&mut self, expr: &Expr, nets: &[Lit]) -> Vec<Lit> {

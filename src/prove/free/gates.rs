@@ -1,14 +1,14 @@
 //! A free-running node as yosys reads it, and all that can be told from its form alone.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use itertools::Itertools;
 
 use crate::circuit::Blueprint;
 use crate::link::free::hardware::{HELD_OUTPUTS, NEIGHBOURS, word_register};
 use crate::logic::Lit;
-use crate::netlist::bit_name;
 use crate::prove::blif::GateModule;
+use crate::prove::shell::ShellGates;
 use crate::{Error, Result};
 
 /// Each bank of input pins, with the first and second flip-flops of its synchroniser.
@@ -37,23 +37,16 @@ impl<'a> FreeGates<'a> {
         let registers = shell.registers().map(|register| {
             Ok((register.name.as_str(), circuit.word(&register.name, register.width)?))
         });
-        let connected = match &circuit.instances[..] {
-            [(kind, ports)] if kind == node.name() => ports,
-            _ => return Err(Error::refuted(format!("it does not hold just {}", node.name()))),
-        };
-        let ports = node.input_ports().chain(node.output_ports()).chain([("clk", 1)]);
-        let node_ports = ports.map(|(port, width)| {
-            let bits = (0..width).map(|bit| connected.get(&bit_name(port, bit, width)).copied());
-            let bits = bits.collect::<Option<_>>();
-            Ok((port, bits.ok_or_else(|| Error::refuted(format!("{port} is not connected")))?))
-        });
+        let around = ShellGates::new(circuit, node.name())?;
+        let ports = node.input_ports().chain(node.output_ports());
+        let node_ports = ports.map(|(port, width)| Ok((port, around.node_port(port, width)?)));
         let gates = Self {
             circuit,
             registers: registers.collect::<Result<_>>()?,
             node_ports: node_ports.collect::<Result<_>>()?,
         };
         gates.check_flip_flops(shell, node)?;
-        gates.check_synchronisers(shell)?;
+        gates.check_synchronisers(&around)?;
         gates.check_wiring(shell, node)?;
         Ok(gates)
     }
@@ -78,7 +71,7 @@ impl<'a> FreeGates<'a> {
         pieces.take_while(|piece| !piece.is_empty()).flatten().copied().collect()
     }
 
-    /// Each register bit is a flip-flop on `clk`, there is no other, and nothing drives it or an
+    /// Each register bit is a flip-flop, there is no other, and nothing drives it or an
     /// output of the node's own module a second time.
     fn check_flip_flops(&self, shell: &Blueprint, node: &Blueprint) -> Result<()> {
         let (circuit, clock) = (self.circuit, self.circuit.net("clk")?);
@@ -91,10 +84,6 @@ impl<'a> FreeGates<'a> {
         let is_free = |lit: &Lit| lit.variable() > 0 && circuit.aig.gate(lit.variable()).is_none();
         let cause = if circuit.flip_flops.iter().map(|one| one.now).sorted().ne(stored) {
             "its flip-flops are not those of its registers"
-        } else if circuit.flip_flops.iter().any(|one| one.clock != clock)
-            || self.node_port("clk") != [clock]
-        {
-            "a flip-flop is not clocked by clk"
         } else if !sources.iter().all(is_free)
             || !sources.iter().map(|lit| lit.variable()).all_unique()
         {
@@ -105,26 +94,18 @@ impl<'a> FreeGates<'a> {
         Err(Error::refuted(cause))
     }
 
-    /// Equal functions are not enough here: no gate may touch a value that has not settled.
-    fn check_synchronisers(&self, shell: &Blueprint) -> Result<()> {
-        let circuit = self.circuit;
-        let mut readers = self.node_ports.values().flatten().copied().collect_vec();
-        for (port, width) in shell.output_ports() {
-            readers.extend(circuit.word(port, width)?);
-        }
-        for (&name, register) in &self.registers {
-            if !SYNCHRONISERS.as_flattened().contains(&name) {
-                readers.extend(self.next(register));
-            }
-        }
-        let read: HashSet<_> = readers.into_iter().flat_map(|lit| circuit.aig.cone(lit)).collect();
+    /// The proofs know the synchronisers by name.
+    fn check_synchronisers(&self, around: &ShellGates) -> Result<()> {
         for [port, first, second] in SYNCHRONISERS {
-            let (pins, raw) = (circuit.word(port, NEIGHBOURS)?, self.now(first));
-            let chained = self.next(raw) == pins && self.next(self.now(second)) == raw;
-            if !chained || pins.iter().chain(raw).any(|lit| read.contains(&lit.variable())) {
-                return Err(Error::refuted(format!(
-                    "{port} reaches the logic otherwise than through {first} and then {second}"
-                )));
+            for (side, pin) in self.circuit.word(port, NEIGHBOURS)?.into_iter().enumerate() {
+                let stages = around
+                    .synchroniser(pin, port)?
+                    .map(|at| Some(&self.circuit.flip_flops[at].now));
+                if stages != [first, second].map(|register| self.now(register).get(side)) {
+                    return Err(Error::refuted(format!(
+                        "{port} reaches the logic otherwise than through {first} and then {second}"
+                    )));
+                }
             }
         }
         Ok(())

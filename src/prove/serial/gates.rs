@@ -5,9 +5,9 @@ use itertools::Itertools;
 use crate::design::Design;
 use crate::link::serial::LATCHED_OUTPUTS;
 use crate::logic::{Aig, Embedding, Lit};
-use crate::netlist::bit_name;
 use crate::prove::blif::GateModule;
 use crate::prove::node::module_name;
+use crate::prove::shell::ShellGates;
 use crate::{Error, Result};
 
 pub struct SerialGates<'m> {
@@ -38,23 +38,12 @@ pub struct CycleInputs {
 impl<'m> SerialGates<'m> {
     /// Checks the wires between the ports and the counter, and that each input is synchronised.
     pub fn new(design: &Design, node: usize, module: &'m GateModule) -> Result<Self> {
-        let counter = match &module.instances[..] {
-            [(kind, ports)] if *kind == module_name(design, node) => ports,
-            _ => return Err(Error::refuted("it holds more or less than its own counter")),
-        };
-        let inner = |port: &str, width: usize| {
-            let bits = (0..width).map(|bit| counter.get(&bit_name(port, bit, width)).copied());
-            bits.collect::<Option<Vec<_>>>()
-                .ok_or_else(|| Error::refuted(format!("the counter's {port} is not connected")))
-        };
-        let clock = module.net("clk")?;
-        if module.flip_flops.iter().any(|flip_flop| flip_flop.clock != clock) {
-            return Err(Error::refuted("a flip-flop is not clocked by clk"));
-        }
+        let shell = ShellGates::new(module, &module_name(design, node))?;
+        let inner = |port: &str, width: usize| shell.node_port(port, width);
         let (mut verdicts, mut shown_verdicts) = (Vec::new(), Vec::new());
         let coin = design.has_coin().then_some(("coin", 1));
         let outputs = design.node_module(node).output_ports().skip(1);
-        for (port, width) in [("clk", 1), ("tick", 1)].into_iter().chain(coin).chain(outputs) {
+        for (port, width) in [("tick", 1)].into_iter().chain(coin).chain(outputs) {
             let (inside, outside) = (inner(port, width)?, module.word(port, width)?);
             if LATCHED_OUTPUTS.contains(&port) {
                 verdicts.extend(inside);
@@ -77,41 +66,13 @@ impl<'m> SerialGates<'m> {
             shown_verdicts,
         };
         for pin in &gates.data_in {
-            gates.synchroniser(*pin, "a bit of data_in")?;
+            shell.synchroniser(*pin, "a bit of data_in")?;
         }
-        let [caught, settled] = gates.synchroniser(gates.pulse, "pulse")?;
-        let before = gates.copy_of(module.flip_flops[settled].now);
+        let [caught, settled] = shell.synchroniser(gates.pulse, "pulse")?;
+        let before = shell.copy_of(module.flip_flops[settled].now);
         let before = before.ok_or_else(|| Error::refuted("it cannot see the pulse rise"))?;
         gates.pulse_stages = [caught, settled, before];
         Ok(gates)
-    }
-
-    /// The flip-flop that takes this signal at every edge.
-    fn copy_of(&self, signal: Lit) -> Option<usize> {
-        self.module.flip_flops.iter().position(|flip_flop| flip_flop.next == signal)
-    }
-
-    /// The two flip-flops in a row that alone read a pin.
-    fn synchroniser(&self, pin: Lit, name: &str) -> Result<[usize; 2]> {
-        let stage = |signal| {
-            self.copy_of(signal).filter(|_| self.readers(signal) == 1).ok_or_else(|| {
-                Error::refuted(format!("{name} is read before it has passed two flip-flops"))
-            })
-        };
-        let caught = stage(pin)?;
-        Ok([caught, stage(self.module.flip_flops[caught].now)?])
-    }
-
-    /// How many flip-flops, outputs and inputs of the counter depend on a signal within a cycle.
-    fn readers(&self, signal: Lit) -> usize {
-        let aig = &self.module.aig;
-        let mut reads = vec![false; aig.variables()];
-        reads[signal.variable()] = true;
-        for variable in signal.variable() + 1..aig.variables() {
-            let operands = aig.gate(variable).into_iter().flatten();
-            reads[variable] = operands.into_iter().any(|operand| reads[operand.variable()]);
-        }
-        self.results(&[]).filter(|result| reads[result.variable()]).count()
     }
 
     /// All that a cycle yields, but the next content of the flip-flops in `except`.

@@ -58,8 +58,9 @@ unsafe fn run_gates<V: Lanes>(list: &GateList, memory: &mut [u64]) {
 }
 
 #[inline(always)]
-unsafe fn run_group<V: Lanes, const TABLE: i32>(mut group: &[[u32; 4]], memory: *mut u64) {
-    while let &[[a, b, c, result], ref rest @ ..] = group {
+unsafe fn run_group<V: Lanes, const TABLE: i32>(mut group: &[[u64; 2]], memory: *mut u64) {
+    while let &[[first, second], ref rest @ ..] = group {
+        let (a, b, c, result) = (first >> 32, first as u32, second >> 32, second as u32);
         group = rest;
         unsafe {
             let (a, b, c) =

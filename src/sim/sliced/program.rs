@@ -23,15 +23,17 @@ pub const FIRST_INPUT: usize = 2;
 pub struct GateList {
     /// Each group's position in [`KINDS`], and its number of gates.
     groups: Vec<(usize, usize)>,
-    /// The first word of a gate's three operands and of its result.
-    gates: Vec<[u32; 4]>,
+    /// The first word of a gate's three operands and of its result. Two share a number, since the
+    /// loads are what a gate waits for.
+    gates: Vec<[u64; 2]>,
     last_word: usize,
 }
 
 impl GateList {
     fn push(&mut self, kind: usize, slots: [usize; 4], width: usize) {
-        self.gates
-            .push(slots.map(|slot| u32::try_from(slot * width).expect("a design is smaller")));
+        let [a, b, c, result] =
+            slots.map(|slot| u64::from(u32::try_from(slot * width).expect("a design is smaller")));
+        self.gates.push([a << 32 | b, c << 32 | result]);
         self.last_word =
             slots.into_iter().fold(self.last_word, |last, slot| last.max(slot * width));
         match self.groups.last_mut() {
@@ -44,7 +46,7 @@ impl GateList {
         &self.groups
     }
 
-    pub fn gates(&self) -> &[[u32; 4]] {
+    pub fn gates(&self) -> &[[u64; 2]] {
         &self.gates
     }
 

@@ -119,7 +119,7 @@ impl RoundCircuit {
                 };
                 for (word, &sender) in rx.iter_mut().zip(design.listens_to(node)) {
                     let sent = round.wires.states[sender][bit];
-                    word.push(round.choose(
+                    word.push(round.aig.choose(
                         round.wires.faulty[sender],
                         lies[sender].unwrap_or(sent),
                         sent,
@@ -138,14 +138,6 @@ impl RoundCircuit {
         let inputs = self.aig.inputs(count);
         self.inputs.extend(&inputs);
         inputs
-    }
-
-    fn choose(&mut self, condition: Lit, yes: Lit, no: Lit) -> Lit {
-        if yes == no {
-            return yes;
-        }
-        let (yes, no) = (self.aig.and(condition, yes), self.aig.and(!condition, no));
-        self.aig.or(yes, no)
     }
 
     fn add_liars(&mut self, scenario: &Scenario) {
@@ -182,7 +174,7 @@ impl RoundCircuit {
             for place in (1 << power..lies.len()).rev() {
                 lies[place] = match (lies[place - (1 << power)], lies[place]) {
                     (Some(moved), Some(stays)) => {
-                        Some(self.choose(self.wires.shifts[power][place], moved, stays))
+                        Some(self.aig.choose(self.wires.shifts[power][place], moved, stays))
                     }
                     (moved, stays) => moved.or(stays),
                 };
@@ -220,7 +212,7 @@ impl RoundCircuit {
         let holds =
             if attack == BlindAttack::Stuck || faulty == Lit::TRUE { faulty } else { Lit::FALSE };
         for (&now, _, &next) in flip_flops {
-            let next = self.choose(holds, now, copy.of(next));
+            let next = self.aig.choose(holds, now, copy.of(next));
             self.loads.extend((next != now).then_some((now, next)));
         }
         copy.of_all(&gates.outputs[COUNT])
@@ -232,7 +224,7 @@ impl RoundCircuit {
         let of_first_correct = |bit: usize| {
             let earlier = (0..liars).rev();
             earlier.fold(counts[liars][bit], |later, node| {
-                self.choose(faulty[node], later, counts[node][bit])
+                self.aig.choose(faulty[node], later, counts[node][bit])
             })
         };
         let count = (0..design.count_bits()).map(of_first_correct).collect_vec();
@@ -255,8 +247,11 @@ impl RoundCircuit {
             [count.len(), 1, age_bits, age_bits].map(|width| self.new_inputs(width));
         let skipped = self.aig.differ(&count, &due);
         let goes_on = self.aig.and(agreed_before[0], !skipped);
-        let since_now =
-            since.iter().zip(&age).map(|(&old, &new)| self.choose(goes_on, old, new)).collect_vec();
+        let since_now = since
+            .iter()
+            .zip(&age)
+            .map(|(&old, &new)| self.aig.choose(goes_on, old, new))
+            .collect_vec();
         self.loads.extend(due.into_iter().zip(self.aig.successor(&count, last)));
         self.loads
             .extend(since.into_iter().zip(since_now.clone()).chain([(agreed_before[0], agreed)]));

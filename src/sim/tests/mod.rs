@@ -72,8 +72,8 @@ fn on_model(design: &Design, adversary: &str, runs: u64) -> Campaign {
 }
 
 #[test]
-fn the_worst_adversary_reaches_the_exact_time_of_every_table() {
-    for entry in crate::catalogue::entries() {
+fn the_worst_adversary_reaches_the_exact_time_of_every_table_that_is_not_huge() {
+    for entry in crate::catalogue::entries().iter().filter(|entry| !entry.is_huge()) {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("table.json");
         entry.table().unwrap().write(&file, &Default::default()).unwrap();
@@ -134,7 +134,7 @@ fn the_randomised_counter_keeps_its_mean_bound() {
 fn an_expanded_table_gets_its_count_form_back() {
     let entry = crate::catalogue::entries()
         .iter()
-        .filter(|entry| entry.faults == 2)
+        .filter(|entry| entry.faults == 2 && entry.states == 2)
         .min_by_key(|entry| entry.nodes);
     let table = entry.unwrap().table().unwrap();
     let compacted: Table = table.expanded().unwrap().compacted();

@@ -21,9 +21,10 @@ pub fn narrow(
     cnf: &mut Cnf,
 ) {
     symmetry_breaking::require_least(open_table, &Subclass::whole(problem).symmetry, unknowns, cnf);
-    // Symmetry breaking all but fixes the first entries, so the last ones split more evenly.
+    // The first entries matter most, but symmetry breaking all but fixes the very first.
     let entries = symmetry_breaking::free_entries(open_table);
-    let mut slots = entries.iter().rev().map(|entry| &unknowns.holds[entry.slot]);
+    let mut slots =
+        entries.iter().skip(entries.len() / 16).map(|entry| &unknowns.holds[entry.slot]);
     shards.iter().for_each(|shard| confine(*shard, &mut slots, cnf));
 }
 

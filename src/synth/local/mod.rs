@@ -5,6 +5,7 @@ mod edge_matrix;
 pub mod levels;
 mod likeness;
 mod masks;
+pub mod moves;
 mod prior;
 mod ranking;
 pub mod small;

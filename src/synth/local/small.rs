@@ -8,8 +8,9 @@ use itertools::Itertools;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::anneal::{self, SlotChange};
+use super::anneal;
 use super::levels::Levels;
+use super::moves::{SlotChange, moves, slacks};
 use crate::Result;
 use crate::random::Random;
 use crate::stop::Stop;
@@ -70,8 +71,7 @@ fn walk<const W: usize>(
     random: &mut Random,
     stop: &Stop,
 ) -> (Vec<u8>, usize) {
-    let (moves, slacks, mut rules) =
-        (anneal::moves(open_table), anneal::slacks(), SharedRule::all(open_table));
+    let (moves, slacks, mut rules) = (moves(open_table), slacks(), SharedRule::all(open_table));
     let mut sizes = rules.iter_mut().map(|rule| rule.size(&start)).collect_vec();
     let mut best = (start.clone(), sizes.iter().sum());
     let mut levels = Levels::<W>::new(open_table, start);

@@ -1,5 +1,6 @@
 //! The automatic method: threads that take turns from one [`Schedule`] until the problem is settled.
 
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
@@ -23,6 +24,9 @@ use crate::{Error, Result};
 
 /// How long a thread without a turn waits before it asks again.
 const IDLE: Duration = Duration::from_millis(50);
+
+/// A smaller box formula gains more from a new seed than from going on, and a larger takes too much room.
+const KEPT_CLAUSES: Range<f64> = 2e5..1.5e6;
 
 struct Worker {
     problem: Problem,
@@ -142,8 +146,8 @@ impl Worker {
                 let (advance, conflicts) =
                     formula.advance(turn.budget, MOST_CLAUSES as usize, stop)?;
                 let clauses = formula.written as f64;
-                turn.formula =
-                    (writing == Writing::InFull && clauses < MOST_CLAUSES / 2.0).then_some(formula);
+                turn.formula = (writing == Writing::InFull && KEPT_CLAUSES.contains(&clauses))
+                    .then_some(formula);
                 (advance, clauses - had as f64 + sat_effort(clauses, conflicts as f64))
             }
             (WorkKind::Sat, None) => {

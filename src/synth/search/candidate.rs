@@ -137,6 +137,10 @@ impl Candidate {
     /// The lower, the sooner its next turn of this effort comes. A lazy turn counts as the full one
     /// that it stands for, or such turns on unlikely subclasses would crowd out all others.
     pub fn rank(&self, kind: WorkKind, effort: f64) -> f64 {
+        // SAT is quick to settle a subclass with multipliers, so one that resists is a long shot.
+        if kind == WorkKind::Anneal && !self.subclass.symmetry.multipliers.is_empty() {
+            return 16.0 * effort * self.handicap;
+        }
         if kind != WorkKind::Sat || self.writing() != Some(Writing::Lazily) {
             return effort * self.handicap;
         }

@@ -3,10 +3,12 @@
 //! Large groups mostly fail at once and small ones run long, and no one knows beforehand which will
 //! succeed. So every subclass gets turns that double in length, and the smaller it is, the sooner
 //! (Levin's universal search). Most turns start afresh, because solving times vary widely with the
-//! seed. Box formulas in full vary less, so the likeliest few go on where they were.
+//! seed. Large box formulas in full vary less, so the likeliest few go on where they were.
 //!
 //! Effort is counted in conflicts and steps, never read off a clock, so that one job does the
 //! same on every machine. Its unit is about a microsecond.
+
+use itertools::Itertools;
 
 use super::attempt::Attempt;
 use super::candidate::{Candidate, MOST_CLAUSES, WorkKind, sat_effort};
@@ -21,6 +23,9 @@ const KINDS: [WorkKind; 4] = [WorkKind::Sat, WorkKind::Anneal, WorkKind::Whole, 
 
 /// What is booked for a step of the descent. The easiest searches are over before its first.
 const DESCENT_EFFORT: f64 = 1e5;
+
+/// The effort within which small classes are refuted.
+const QUICK_REFUTATION: f64 = 4e6;
 
 /// The box formulas that are kept between their turns.
 const MOST_KEPT: usize = 4;
@@ -74,6 +79,7 @@ impl<T> Lasting<T> {
 
 pub struct Schedule {
     problem: Problem,
+    jobs: usize,
     candidates: Vec<Candidate>,
     parts: Vec<Lasting<Attempt>>,
     descent: Lasting<Descent>,
@@ -115,6 +121,7 @@ impl Schedule {
         let descends = descending::is_promising(problem, options);
         Self {
             problem: *problem,
+            jobs: options.jobs,
             candidates,
             parts,
             descent: if descends { Lasting::Waiting(None) } else { Lasting::Over },
@@ -153,12 +160,19 @@ impl Schedule {
 
     /// The next turn, of the kind that is furthest behind its share.
     pub fn next(&mut self) -> Option<Turn> {
-        let offers = KINDS.into_iter().filter_map(|kind| self.offer(kind));
-        let due = |turn: &Turn| {
-            let effort = self.spent[turn.kind as usize] + turn.booked;
-            effort / self.share(turn.kind, effort)
+        let offers = KINDS.into_iter().filter_map(|kind| self.offer(kind)).collect_vec();
+        // With every symmetry settled a no is likely, so the refutation does not pause while other
+        // threads can do the rest. Near misses end that after a while.
+        let is_likely_empty = offers.iter().all(|turn| turn.kind != WorkKind::Sat)
+            && !(self.has_come_close && self.spent[WorkKind::Whole as usize] > QUICK_REFUTATION);
+        let due = |turn: &Turn| match turn.kind {
+            WorkKind::Whole if is_likely_empty && self.jobs > 1 => 0.0,
+            kind => {
+                let effort = self.spent[kind as usize] + turn.booked;
+                effort / self.share(kind, effort)
+            }
         };
-        let mut turn = offers.min_by(|a, b| due(a).total_cmp(&due(b)))?;
+        let mut turn = offers.into_iter().min_by(|a, b| due(a).total_cmp(&due(b)))?;
         self.spent[turn.kind as usize] += turn.booked;
         match turn.kind {
             WorkKind::Whole => turn.solver = self.parts[turn.index].take(),
@@ -186,9 +200,9 @@ impl Schedule {
             WorkKind::Descent => 6.0,
             // With more faults the graphs are large and the tables small, which favours SAT.
             WorkKind::Anneal if self.problem.faults > 1 => 0.5,
-            WorkKind::Anneal if is_hopeful => 4.0 + 8.0 * seconds / (2.0 + seconds),
+            WorkKind::Anneal if is_hopeful => 4.0 + 12.0 * seconds / (1.0 + seconds),
             WorkKind::Anneal => 4.0,
-            WorkKind::Whole if is_hopeful => 1.0 + 3.0 / (1.0 + seconds),
+            WorkKind::Whole if is_hopeful => 1.0 + 4.0 / (1.0 + seconds),
             WorkKind::Whole => 4.0 + 12.0 * seconds / (2.0 + seconds),
         }
     }

@@ -9,16 +9,20 @@ use rand::seq::SliceRandom;
 
 use super::layout::SwarmLayout;
 use super::sums::{RUNS, RunBits, planes};
-use super::sweep::{PENALTY_PLANES, Swarm, Sweep};
+use super::sweep::sweep;
+use super::tables::{PENALTY_PLANES, Swarm};
 use crate::random::Random;
 use crate::stop::Stop;
-use crate::synth::local::anneal::{moves, random_values, slacks};
 use crate::synth::local::likeness::Likeness;
+use crate::synth::local::moves::{moves, random_values, slacks};
 use crate::synth::space::OpenTable;
 use crate::vectors::Vectors;
 
 /// The pairs of configurations that a swarm goes through in one unit of the schedule's effort.
 const PAIRS_PER_EFFORT: f64 = 4000.0;
+
+/// What a step takes besides.
+const EFFORT_OF_STEP: f64 = 2.0;
 
 /// With fewer sweeps than this, few runs come to their end.
 const FEWEST_SWEEPS: f64 = 60.0;
@@ -39,7 +43,7 @@ const PENALTY: f32 = 4.5;
 const FADING: f32 = 0.012;
 
 fn effort_of_sweep(open_table: &OpenTable, layout: &SwarmLayout) -> f64 {
-    moves(open_table).len() as f64 * (1.0 + layout.pairs() as f64 / PAIRS_PER_EFFORT)
+    moves(open_table).len() as f64 * (EFFORT_OF_STEP + layout.pairs() as f64 / PAIRS_PER_EFFORT)
 }
 
 /// The effort from which a swarm is worth it, if one can search this open table.
@@ -65,7 +69,7 @@ pub fn search(
         herd.restart_idle_runs(open_table, random);
         steps.shuffle(random);
         steps.iter_mut().for_each(|(_, slack)| *slack = random.random_range(0..SLACKS));
-        vectors.run(Sweep(&mut herd.swarm, &steps));
+        sweep(&mut herd.swarm, &steps, vectors);
         let late = herd.penalise();
         if let Some(run) = late.iter().position(|&late| late == 0) {
             return (herd.swarm.values(run), 0);

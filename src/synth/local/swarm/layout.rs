@@ -7,6 +7,7 @@ use crate::synth::space::{AGREED, OpenGraph, OpenTable};
 
 /// A swarm ranks a graph in time that grows with the square of its size, and with the deadline.
 const MOST_CONFIGS: usize = 256;
+pub const MOST_STATES: usize = 4;
 const MOST_ROUNDS: usize = 12;
 
 /// Keeps each cost within its planes.
@@ -19,6 +20,8 @@ pub struct SwarmLayout {
     pub rows: usize,
     /// For each row, the slots that lies can select for each correct node. Agreement has none.
     pub choices: Vec<Vec<Vec<usize>>>,
+    /// The rows that have them.
+    pub unagreed: Vec<usize>,
     /// For each slot, the rows that it serves.
     pub served: Vec<Vec<usize>>,
 }
@@ -53,8 +56,9 @@ impl SwarmLayout {
                 && graph.deadline.is_some_and(|rounds| (1..=MOST_ROUNDS).contains(&rounds))
         };
         let vertices: usize = open_table.graphs.iter().map(|graph| graph.configs.len()).sum();
-        let is_small =
-            states <= 4 && vertices <= MOST_VERTICES && open_table.graphs.iter().all(fits);
+        let is_small = states <= MOST_STATES
+            && vertices <= MOST_VERTICES
+            && open_table.graphs.iter().all(fits);
         if !is_small || views.sizes().iter().any(|&size| size > 1) {
             return None;
         }
@@ -76,7 +80,8 @@ impl SwarmLayout {
         for (row, nodes) in choices.iter().enumerate() {
             nodes.iter().flatten().unique().for_each(|&slot| served[slot].push(row));
         }
-        Some(Self { states, graphs, rows: choices.len(), choices, served })
+        let unagreed = choices.iter().positions(|nodes| !nodes.is_empty()).collect();
+        Some(Self { states, graphs, rows: choices.len(), choices, unagreed, served })
     }
 
     /// The pairs of configurations that one ranking of all graphs goes through.

@@ -6,9 +6,11 @@
 //! for a change, but it is shared by 512 runs.
 
 mod herding;
+mod kernels;
 mod layout;
 mod sums;
 mod sweep;
+mod tables;
 #[cfg(test)]
 mod tests;
 

@@ -52,6 +52,17 @@ impl RunBits {
     }
 }
 
+pub type Costs = [RunBits; COST_PLANES];
+
+#[inline(always)]
+pub unsafe fn loaded<V: Lanes>(costs: &Costs, part: usize) -> [V; COST_PLANES] {
+    unsafe {
+        let mut planes = [V::splat(0); COST_PLANES];
+        count_up!(plane < COST_PLANES, { planes[plane] = costs[plane].get(part) });
+        planes
+    }
+}
+
 /// A number for each run, as so many planes. Larger ones become the largest that fits.
 pub fn planes<const N: usize>(numbers: &[f32; RUNS]) -> [RunBits; N] {
     const EACH_BYTE: u64 = 0x0101_0101_0101_0101;

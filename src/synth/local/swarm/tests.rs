@@ -4,13 +4,15 @@ use rand::{Rng, SeedableRng};
 
 use super::layout::SwarmLayout;
 use super::sums::{RUNS, planes};
-use super::sweep::{PENALTY_PLANES, Swarm, Sweep};
+use super::sweep::sweep;
+use super::tables::{PENALTY_PLANES, Swarm};
 use super::{least_effort, search};
 use crate::catalogue;
 use crate::random::Random;
 use crate::stop::Stop;
-use crate::synth::local::anneal::{moves, open_table};
+use crate::synth::local::anneal::open_table;
 use crate::synth::local::likeness::{Likeness, descents, rising_states};
+use crate::synth::local::moves::moves;
 use crate::synth::problem::{Class, Problem};
 use crate::synth::space::Subclass;
 use crate::vectors::Vectors;
@@ -66,7 +68,7 @@ fn each_run_takes_just_the_changes_that_the_verifier_prices_within_its_slack() {
             let starts = (0..RUNS).map(|_| start()).collect_vec();
             starts.iter().enumerate().for_each(|(run, values)| swarm.set_values(run, values));
             let steps = moves.choose_multiple(&mut random, 4).map(|&it| (it, 0)).collect_vec();
-            vectors.run(Sweep(&mut swarm, &steps));
+            sweep(&mut swarm, &steps, vectors);
 
             for run in (0..12).map(|_| random.random_range(0..RUNS)) {
                 let mut values = starts[run].clone();
