@@ -120,7 +120,7 @@ impl Entry {
         self.luts.is_finite().then_some(self.luts)
     }
 
-    /// Whether it takes seconds to verify and makes very large nodes, so that it has to be asked for.
+    /// Whether its nodes would take minutes to generate, so that no design takes it unasked.
     pub(crate) fn is_huge(&self) -> bool {
         self.content.len() > HUGE_FILE
     }

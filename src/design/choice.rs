@@ -93,7 +93,7 @@ fn with_newer_table(planner: &Planner, released: &Decisions) -> Option<Decisions
         })
     };
     let better = planner.needs.entries().into_iter().take_while(|entry| !is_released(entry));
-    better.filter(|entry| !entry.is_huge()).filter(may_win).find_map(|entry| {
+    better.filter(may_win).find_map(|entry| {
         let needs = Needs { entry: Some(entry), ..released.padded(&planner.needs) };
         let plan = planner.named(&released.counter, needs).ok()?;
         plan.behind_ports_of(released).filter(|plan| plan.bound() <= released.bound())

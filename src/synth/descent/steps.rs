@@ -109,8 +109,10 @@ impl Descent {
         let mut order = (0..blocks.len()).filter(|&block| blocks[block] > 1).collect_vec();
         order.shuffle(random);
         order.sort_by_cached_key(|&block| blocks[block] + random.random_range(0..2));
-        order.iter().rev().take(self.excess_nodes()).for_each(|&block| blocks[block] -= 1);
         let turns = subclass.symmetry.period() > 1;
+        let losing =
+            if turns && self.stone.is_large() { blocks.len() } else { self.excess_nodes() };
+        order.iter().rev().take(losing).for_each(|&block| blocks[block] -= 1);
         self.stone
             .carried_to(of_blocks(&blocks, turns, subclass.states, subclass.perception), random)
     }

@@ -11,6 +11,9 @@ use crate::synth::problem::Problem;
 use crate::synth::space::{Perception, Ring, Slots, Subclass, Symmetry, box_graphs};
 use crate::table::{Space, Table};
 
+/// In views.
+const LARGE: f64 = 1e5;
+
 /// It need not be correct, and may have more nodes than a [`Table`] can.
 #[derive(Clone)]
 pub struct Stone {
@@ -67,27 +70,50 @@ impl Stone {
         })
     }
 
-    /// Much the same rule for blocks that are no larger. Each missing node is taken to be in the
-    /// state that is commonest in its block, give or take a random bias.
+    /// Much the same rule for blocks of other sizes. Each node that is missing or too many is taken to
+    /// be in the state that is commonest in its block, give or take a random bias. Larger blocks cost
+    /// no round: whatever lies make them look like, they could make the old ones look like.
     pub fn carried_to(&self, subclass: Subclass, random: &mut Random) -> Self {
         let (old, states) = (&self.slots.views, subclass.states);
         let bias = (0..states).map(|_| random.random_range(0..12)).collect_vec();
         let terms = |(block, &size): (usize, &usize)| {
-            let refilled = |tally: &Vec<u8>| {
-                let used = 0..subclass.perception.states_in(block, states);
-                let commonest =
-                    used.max_by_key(|&state| 4 * usize::from(tally[state]) + bias[state]);
+            let (used, old_size) =
+                (subclass.perception.states_in(block, states), old.sizes()[block]);
+            let resized = |tally: &Vec<u8>| {
                 let mut tally = tally.clone();
-                tally[commonest.unwrap_or(0)] += (old.sizes()[block] - size) as u8;
+                for _ in 0..size.abs_diff(old_size) {
+                    let fit = (0..states)
+                        .filter(|&it| if size < old_size { it < used } else { tally[it] > 0 });
+                    let commonest =
+                        fit.max_by_key(|&it| 4 * usize::from(tally[it]) + bias[it]).unwrap_or(0);
+                    tally[commonest] =
+                        if size < old_size { tally[commonest] + 1 } else { tally[commonest] - 1 };
+                }
                 old.term(block, &tally)
             };
-            Space::new(&[size], states).tallies(0).iter().map(refilled).collect_vec()
+            Space::new(&[size], states).tallies(0).iter().map(resized).collect_vec()
         };
         let terms = subclass.symmetry.blocks().iter().enumerate().map(terms).collect_vec();
         Self::from_fn(subclass, |views, block, view| {
             let terms = terms.iter().enumerate().map(|(it, terms)| terms[views.rank_in(view, it)]);
             self.values[self.slots.of(block, terms.sum(), 0)]
         })
+    }
+
+    /// The same rule with further nodes dealt out to the blocks, so that there are so many in all.
+    pub fn grown_to(&self, nodes: usize, random: &mut Random) -> Self {
+        let Subclass { symmetry, states, perception } = &self.subclass;
+        let mut blocks = symmetry.blocks();
+        for block in (0..blocks.len()).cycle().take(nodes - symmetry.nodes()) {
+            blocks[block] += 1;
+        }
+        self.carried_to(of_blocks(&blocks, symmetry.period() > 1, *states, *perception), random)
+    }
+
+    /// Whether it has so many views that it can only be worked on as a ring, and could not be verified
+    /// with followers.
+    pub fn is_large(&self) -> bool {
+        self.subclass.views() > LARGE
     }
 
     /// The rounds that each of the problem's box graphs takes. `None` if the table is wrong.

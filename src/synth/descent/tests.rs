@@ -46,6 +46,19 @@ fn a_stone_takes_the_rounds_that_the_verifier_finds() {
 }
 
 #[test]
+fn a_stone_with_larger_blocks_is_no_slower() {
+    let mut random = Random::seed_from_u64(2);
+    for (name, nodes, time) in
+        [("n15-f2-s2-t6", 19, 6), ("n21-f2-s2-t4", 24, 4), ("n11-f2-s3-t14", 13, 14)]
+    {
+        let grown = stone_of(name).grown_to(nodes, &mut random);
+        let table = grown.slots.table(&grown.values).unwrap();
+        assert_eq!(table.nodes(), nodes);
+        assert!(verify(&table, 2, Some(time)).is_ok(), "{name}");
+    }
+}
+
+#[test]
 fn a_descent_takes_away_nodes_and_rounds() {
     let given = catalogue::find("n18-f2-s2-t5").unwrap().table().unwrap();
     for (problem, from) in [

@@ -3,7 +3,7 @@
 use crate::synth::encode::Writing;
 use crate::synth::local::anneal;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Subclass, handicap};
+use crate::synth::space::{Ring, Subclass, handicap};
 
 /// Several solvers run at once, and two of this size fit into 2 GB with room to spare.
 pub const MOST_CLAUSES: f64 = 3e6;
@@ -25,6 +25,9 @@ const LAZY_SAVING: f64 = 10.0;
 
 /// The turns of a box formula before its aim is doubted.
 const TURNS_AT_FIRST_AIM: i32 = 5;
+
+/// The turns of local search that a ring gets before SAT has looked at it.
+const TRIAL_TURNS: i32 = 4;
 
 /// The kinds of work, which share the effort while each has something to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +57,7 @@ pub struct Candidate {
     pub turns: [Option<i32>; 2],
     /// Whether a SAT turn has left it open. Most subclasses are empty, and only SAT can tell.
     resists: bool,
+    trial_turns: i32,
     pub is_empty: bool,
     suits_boxes: bool,
 }
@@ -69,6 +73,7 @@ impl Candidate {
         let anneals = anneal::suits(&subclass, problem);
         let first_effort = anneal::first_effort(&subclass, problem);
         let suits_boxes = subclass.suits_boxes(problem);
+        let is_one_ring = matches!(subclass.symmetry.rings[..], [Ring { size: 1, .. }]);
         let turns = [Some(0), anneals.then_some(0)];
         let mut candidate = Self {
             subclass,
@@ -78,6 +83,8 @@ impl Candidate {
             clauses: 0.0,
             first_effort,
             resists: false,
+            // A ring of single nodes is slow to settle by SAT, and quick to search locally.
+            trial_turns: if is_one_ring { TRIAL_TURNS } else { 0 },
             is_empty: false,
             suits_boxes,
             turns,
@@ -149,13 +156,17 @@ impl Candidate {
         (self.clauses + sat_effort(self.clauses, growth * conflicts)) * self.handicap
     }
 
+    /// Whether local search has had its trial turns, and now waits for SAT to leave the subclass open.
+    fn awaits_sat(&self) -> bool {
+        let [sat, anneal] = self.turns;
+        !self.resists && sat.is_some() && anneal >= Some(self.trial_turns)
+    }
+
     /// The budget of the next turn of a kind, and its effort.
     pub fn next_turn(&self, kind: WorkKind) -> Option<(f64, f64)> {
         let growth = 2f64.powi(self.turns[kind as usize]?);
         Some(match kind {
-            WorkKind::Anneal if !self.resists && self.turns[WorkKind::Sat as usize].is_some() => {
-                return None;
-            }
+            WorkKind::Anneal if self.awaits_sat() => return None,
             WorkKind::Anneal => {
                 let effort = growth * self.first_effort;
                 (effort, effort)

@@ -67,8 +67,12 @@ pub fn advance(
     random: &mut Random,
     stop: &Stop,
 ) -> Result<(Option<Solution>, f64)> {
-    if let Some(Stone { subclass, slots, values }) = descent.arrived() {
-        let origin = format!("descent to {subclass}");
+    if let Some(stone) = descent.arrived() {
+        let origin = format!("descent to {}", stone.subclass);
+        let has_spare_nodes = stone.subclass.symmetry.nodes() < problem.nodes;
+        let grown =
+            (has_spare_nodes && stone.is_large()).then(|| stone.grown_to(problem.nodes, random));
+        let Stone { subclass, slots, values } = grown.as_ref().unwrap_or(stone);
         return Ok((Some(subclass.solution(&slots.table(values)?, problem, origin)?), 0.0));
     }
     let cost = descent.step(MOST_CLAUSES as usize, random, stop);

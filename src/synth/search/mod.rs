@@ -6,6 +6,7 @@ mod candidate;
 mod cegar;
 mod check;
 mod descending;
+mod lasting;
 mod progress;
 mod run;
 mod schedule;

@@ -13,6 +13,7 @@ use itertools::Itertools;
 use super::attempt::Attempt;
 use super::candidate::{Candidate, MOST_CLAUSES, WorkKind, sat_effort};
 use super::descending;
+use super::lasting::{KeptFormulas, Lasting};
 use super::settings::Search;
 use crate::synth::descent::Descent;
 use crate::synth::encode::{BoxFormula, Writing};
@@ -26,9 +27,6 @@ const DESCENT_EFFORT: f64 = 1e5;
 
 /// The effort within which small classes are refuted.
 const QUICK_REFUTATION: f64 = 4e6;
-
-/// The box formulas that are kept between their turns.
-const MOST_KEPT: usize = 4;
 
 /// One piece of work for a thread.
 pub struct Turn {
@@ -55,36 +53,13 @@ pub struct Turn {
     pub closest: usize,
 }
 
-/// Work that goes on where its last turn ended.
-enum Lasting<T> {
-    Waiting(Option<Box<T>>),
-    Busy,
-    Over,
-}
-
-impl<T> Lasting<T> {
-    fn is_waiting(&self) -> bool {
-        matches!(self, Self::Waiting(_))
-    }
-
-    fn is_over(&self) -> bool {
-        matches!(self, Self::Over)
-    }
-
-    fn take(&mut self) -> Option<Box<T>> {
-        let Self::Waiting(work) = std::mem::replace(self, Self::Busy) else { return None };
-        work
-    }
-}
-
 pub struct Schedule {
     problem: Problem,
     jobs: usize,
     candidates: Vec<Candidate>,
     parts: Vec<Lasting<Attempt>>,
     descent: Lasting<Descent>,
-    /// Box formulas, each with the position of its candidate.
-    kept: Vec<(usize, Box<BoxFormula>)>,
+    kept: KeptFormulas,
     whole_clauses: f64,
     spent: [f64; KINDS.len()],
     /// Whether local search has come within one vertex of a table.
@@ -125,7 +100,7 @@ impl Schedule {
             candidates,
             parts,
             descent: if descends { Lasting::Waiting(None) } else { Lasting::Over },
-            kept: Vec::new(),
+            kept: KeptFormulas::default(),
             whole_clauses,
             spent: [0.0; KINDS.len()],
             has_come_close: false,
@@ -180,10 +155,8 @@ impl Schedule {
             WorkKind::Sat | WorkKind::Anneal => {
                 let turns = &mut self.candidates[turn.index].turns[turn.kind as usize];
                 *turns = turns.map(|turns| turns + 1);
-                let is_wanted =
-                    |(index, _): &mut (usize, _)| *index == turn.index && turn.boxes.is_some();
                 turn.formula =
-                    self.kept.extract_if(.., is_wanted).next().map(|(_, formula)| formula);
+                    turn.boxes.and_then(|_| self.kept.take((turn.index, turn.problem.time)));
             }
         }
         Some(turn)
@@ -256,22 +229,9 @@ impl Schedule {
             WorkKind::Whole if empty => self.parts[turn.index] = Lasting::Over,
             WorkKind::Whole => self.parts[turn.index] = Lasting::Waiting(turn.solver),
             WorkKind::Descent => self.descent = Lasting::Waiting(turn.descent),
-            _ if empty => {
-                self.kept.retain(|(index, _)| *index != turn.index);
-                self.candidates[turn.index].rule_out(turn.problem.time, &self.problem);
-            }
-            _ => {
-                let candidate = &mut self.candidates[turn.index];
-                candidate.leave_open(&self.problem);
-                self.kept.extend(turn.formula.map(|it| (turn.index, it)));
-                let is_stale = candidate.aim != turn.problem.time || candidate.is_empty;
-                self.kept.retain(|(index, _)| {
-                    *index != turn.index || !is_stale || turn.kind != WorkKind::Sat
-                });
-                let handicap = |(index, _): &(usize, _)| self.candidates[*index].handicap;
-                self.kept.sort_by(|a, b| handicap(a).total_cmp(&handicap(b)));
-                self.kept.truncate(MOST_KEPT);
-            }
+            _ if empty => self.candidates[turn.index].rule_out(turn.problem.time, &self.problem),
+            _ => self.candidates[turn.index].leave_open(&self.problem),
         }
+        self.kept.update((turn.index, turn.problem.time), turn.formula, &self.candidates);
     }
 }
