@@ -49,7 +49,12 @@ impl BlockOutcomes {
         let Self { alike, divided, lists } = self;
         let mut list = |choices: &[StateSet]| {
             let tallies = tallies_from(choices, configs.states());
-            let terms: Rc<[usize]> = tallies.iter().map(|it| configs.term(block, it)).collect();
+            let mut terms = tallies.iter().map(|it| configs.term(block, it)).collect_vec();
+            // A lone node's states rise. The order breaks ties, and so decides what a seed replays.
+            if choices.len() == 1 {
+                terms.reverse();
+            }
+            let terms: Rc<[usize]> = terms.into();
             let known = lists.get(&terms).cloned().unwrap_or(terms);
             lists.insert(known.clone());
             SharedTerms(known)
