@@ -105,7 +105,7 @@ fn groups(table: &Table, member: Option<usize>) -> Vec<Vec<usize>> {
     let mut groups = Vec::new();
     for block in (first..table.blocks().len()).chain(0..first) {
         let mut members = views.members(block).collect_vec();
-        if let Some(own) = member.filter(|_| block == first && minds_own_state(table, block)) {
+        if let Some(own) = member.filter(|_| block == first && !table.moves_alike(block)) {
             members.retain(|&other| other != own);
             groups.push(vec![own]);
         }
@@ -125,15 +125,6 @@ fn key_bits(table: &Table, group: &[usize]) -> usize {
         1 => code_bits(table.states()),
         size => (table.states() - 1) * bits::width_of(size as u64),
     }
-}
-
-/// Whether two nodes of the block that see the same can take different states.
-fn minds_own_state(table: &Table, block: usize) -> bool {
-    table.blocks()[block] > 1
-        && (0..table.views().len()).any(|view| {
-            let present = table.views().tally_in(view, block).iter().positions(|&count| count > 0);
-            !present.map(|own| table.entry(block, view, own as u8)).all_equal()
-        })
 }
 
 impl LayerRule for TableRule {

@@ -124,6 +124,7 @@ impl Stone {
     }
 
     /// Each two slots whose views differ in one node, which has the higher state in the second.
+    /// [`Slots::neighbours`] goes through every entry, which a stone can have millions of.
     pub fn adjacent_slots(&self) -> Vec<(u32, u32)> {
         let Slots { views, places, .. } = &*self.slots;
         let raised = |block: usize| {

@@ -12,7 +12,7 @@ use super::levels::Levels;
 use super::masks::MOST_STATES;
 use super::moves::{SlotChange, moves, random_values, slacks};
 use super::prior::MonotonePrior;
-use super::swarm;
+use super::swarm::{self, SwarmLayout};
 use crate::Result;
 use crate::random::Random;
 use crate::stop::Stop;
@@ -76,15 +76,17 @@ pub fn search(
         return Ok(Annealed { advance: Advance::Empty, closest: usize::MAX });
     }
     let budget = (effort * WORK_PER_EFFORT) as u64;
-    let (values, closest) = match open_table.mask_words() {
-        _ if swarm::least_effort(open_table).is_some_and(|least| effort >= least) => {
-            swarm::search(open_table, effort, Vectors::chosen()?, random, stop)
+    let layout =
+        SwarmLayout::new(open_table).filter(|it| effort >= swarm::least_effort(open_table, it));
+    let (values, closest) = match (layout, open_table.mask_words()) {
+        (Some(layout), _) => {
+            swarm::search(open_table, layout, effort, Vectors::chosen()?, random, stop)
         }
-        1 => run::<1>(open_table, budget, random, stop),
-        2 => run::<2>(open_table, budget, random, stop),
-        3..=4 => run::<4>(open_table, budget, random, stop),
-        5..=8 => run::<8>(open_table, budget, random, stop),
-        _ => run::<MOST_WORDS>(open_table, budget, random, stop),
+        (None, 1) => run::<1>(open_table, budget, random, stop),
+        (None, 2) => run::<2>(open_table, budget, random, stop),
+        (None, 3..=4) => run::<4>(open_table, budget, random, stop),
+        (None, 5..=8) => run::<8>(open_table, budget, random, stop),
+        (None, _) => run::<MOST_WORDS>(open_table, budget, random, stop),
     };
     let advance = match closest {
         0 => Advance::Found(open_table.slots.table(&values)?),

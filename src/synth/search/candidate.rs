@@ -26,9 +26,6 @@ const LAZY_SAVING: f64 = 10.0;
 /// The turns of a box formula before its aim is doubted.
 const TURNS_AT_FIRST_AIM: i32 = 5;
 
-/// The turns of local search that a ring gets before SAT has looked at it.
-const TRIAL_TURNS: i32 = 4;
-
 /// The kinds of work, which share the effort while each has something to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WorkKind {
@@ -55,9 +52,9 @@ pub struct Candidate {
     first_effort: f64,
     /// The turns so far of each of the first two kinds, or `None` where it gets no more.
     pub turns: [Option<i32>; 2],
-    /// Whether a SAT turn has left it open. Most subclasses are empty, and only SAT can tell.
-    resists: bool,
-    trial_turns: i32,
+    /// Whether local search waits for a SAT turn to leave it open. Most subclasses are empty, and
+    /// only SAT can tell.
+    awaits_sat: bool,
     pub is_empty: bool,
     suits_boxes: bool,
 }
@@ -82,9 +79,8 @@ impl Candidate {
             aim: None,
             clauses: 0.0,
             first_effort,
-            resists: false,
             // A ring of single nodes is slow to settle by SAT, and quick to search locally.
-            trial_turns: if is_one_ring { TRIAL_TURNS } else { 0 },
+            awaits_sat: !is_one_ring,
             is_empty: false,
             suits_boxes,
             turns,
@@ -113,7 +109,7 @@ impl Candidate {
     /// Takes note of a turn that has left it open. An aim that no turn settles may be just too
     /// tight, so it is loosened once.
     pub fn leave_open(&mut self, problem: &Problem) {
-        self.resists = true;
+        self.awaits_sat = false;
         let is_stuck = self.turns[WorkKind::Sat as usize] >= Some(TURNS_AT_FIRST_AIM);
         if is_stuck
             && self.suits_boxes
@@ -156,17 +152,13 @@ impl Candidate {
         (self.clauses + sat_effort(self.clauses, growth * conflicts)) * self.handicap
     }
 
-    /// Whether local search has had its trial turns, and now waits for SAT to leave the subclass open.
-    fn awaits_sat(&self) -> bool {
-        let [sat, anneal] = self.turns;
-        !self.resists && sat.is_some() && anneal >= Some(self.trial_turns)
-    }
-
     /// The budget of the next turn of a kind, and its effort.
     pub fn next_turn(&self, kind: WorkKind) -> Option<(f64, f64)> {
         let growth = 2f64.powi(self.turns[kind as usize]?);
         Some(match kind {
-            WorkKind::Anneal if self.awaits_sat() => return None,
+            WorkKind::Anneal if self.awaits_sat && self.turns[WorkKind::Sat as usize].is_some() => {
+                return None;
+            }
             WorkKind::Anneal => {
                 let effort = growth * self.first_effort;
                 (effort, effort)

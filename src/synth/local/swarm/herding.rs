@@ -46,21 +46,21 @@ fn effort_of_sweep(open_table: &OpenTable, layout: &SwarmLayout) -> f64 {
     moves(open_table).len() as f64 * (EFFORT_OF_STEP + layout.pairs() as f64 / PAIRS_PER_EFFORT)
 }
 
-/// The effort from which a swarm is worth it, if one can search this open table.
-pub fn least_effort(open_table: &OpenTable) -> Option<f64> {
-    Some(FEWEST_SWEEPS * effort_of_sweep(open_table, &SwarmLayout::new(open_table)?))
+/// The effort from which a swarm is worth it.
+pub fn least_effort(open_table: &OpenTable, layout: &SwarmLayout) -> f64 {
+    FEWEST_SWEEPS * effort_of_sweep(open_table, layout)
 }
 
 /// Searches for about so much effort. Gives the fewest configurations that a run had late, and if
 /// that is none, its slots' states. All kinds of vector give the same.
 pub fn search(
     open_table: &OpenTable,
+    layout: SwarmLayout,
     effort: f64,
     vectors: Vectors,
     random: &mut Random,
     stop: &Stop,
 ) -> (Vec<u8>, usize) {
-    let Some(layout) = SwarmLayout::new(open_table) else { return (Vec::new(), usize::MAX) };
     let sweeps = (effort / effort_of_sweep(open_table, &layout)) as usize;
     let mut herd = Herd::new(open_table, layout, random);
     let mut steps = moves(open_table).iter().map(|&change| (change, 0)).collect_vec();
@@ -104,7 +104,7 @@ impl Herd {
         let slack = |random: &mut Random| slacks[random.random_range(0..slacks.len())];
         swarm.slacks = (0..SLACKS).map(|_| planes(&scaled(&slack))).collect();
         let slots = &open_table.slots;
-        let monotone = Some((Likeness::monotone(slots), MONOTONE_LEANINGS));
+        let monotone = [(Likeness::monotone(slots), MONOTONE_LEANINGS)];
         let alike = (slots.states() > 2).then(|| (Likeness::spare_as_zero(slots), SPARE_LEANINGS));
         for (likeness, costs) in monotone.into_iter().chain(alike) {
             let weights = scaled(&|random| random.random_range(costs.clone()));

@@ -15,3 +15,4 @@ mod tables;
 mod tests;
 
 pub use herding::{least_effort, search};
+pub use layout::SwarmLayout;

@@ -93,9 +93,11 @@ fn each_run_takes_just_the_changes_that_the_verifier_prices_within_its_slack() {
 fn every_kind_of_vector_finds_the_same_correct_table() {
     let problem = Problem::new().time(8).class(Class::Cyclic);
     let open = open_table(&Subclass::whole(&problem), &problem);
-    let effort = 10.0 * least_effort(&open).unwrap();
-    let found =
-        |vectors| search(&open, effort, vectors, &mut Random::seed_from_u64(2), &Stop::default());
+    let layout = || SwarmLayout::new(&open).unwrap();
+    let effort = 10.0 * least_effort(&open, &layout());
+    let found = |vectors| {
+        search(&open, layout(), effort, vectors, &mut Random::seed_from_u64(2), &Stop::default())
+    };
     let (values, late) = Vectors::available().into_iter().map(found).all_equal_value().unwrap();
     assert_eq!(late, 0);
     assert!(verify(&open.slots.table(&values).unwrap(), 1, problem.time).is_ok());
