@@ -3,7 +3,7 @@
 use crate::synth::encode::Writing;
 use crate::synth::local::anneal;
 use crate::synth::problem::Problem;
-use crate::synth::space::{Ring, Subclass, handicap};
+use crate::synth::space::{Ring, Subclass, Symmetry, handicap};
 
 /// Several solvers run at once, and two of this size fit into 2 GB with room to spare.
 pub const MOST_CLAUSES: f64 = 3e6;
@@ -64,13 +64,23 @@ pub fn sat_effort(clauses: f64, conflicts: f64) -> f64 {
     conflicts * (30.0 + clauses / 500.0)
 }
 
+/// A ring of single nodes is slow to settle by SAT, and quick to search locally. But it needs time
+/// to pass doubt all the way round, and with two states blocks have a table sooner, if they are allowed.
+fn suits_local_search_first(subclass: &Subclass, problem: &Problem) -> bool {
+    let Symmetry { rings, multipliers } = &subclass.symmetry;
+    matches!(rings[..], [Ring { size: 1, .. }])
+        && multipliers.is_empty()
+        && problem.time.is_none_or(|time| time > problem.nodes)
+        && (subclass.states > 2 || *subclass == Subclass::whole(problem))
+}
+
 impl Candidate {
     pub fn new(subclass: Subclass, problem: &Problem) -> Self {
         let handicap = handicap(&subclass, problem);
         let anneals = anneal::suits(&subclass, problem);
         let first_effort = anneal::first_effort(&subclass, problem);
         let suits_boxes = subclass.suits_boxes(problem);
-        let is_one_ring = matches!(subclass.symmetry.rings[..], [Ring { size: 1, .. }]);
+        let awaits_sat = !suits_local_search_first(&subclass, problem);
         let turns = [Some(0), anneals.then_some(0)];
         let mut candidate = Self {
             subclass,
@@ -79,8 +89,7 @@ impl Candidate {
             aim: None,
             clauses: 0.0,
             first_effort,
-            // A ring of single nodes is slow to settle by SAT, and quick to search locally.
-            awaits_sat: !is_one_ring,
+            awaits_sat,
             is_empty: false,
             suits_boxes,
             turns,

@@ -25,6 +25,12 @@ const KINDS: [WorkKind; 4] = [WorkKind::Sat, WorkKind::Anneal, WorkKind::Whole, 
 /// What is booked for a step of the descent. The easiest searches are over before its first.
 const DESCENT_EFFORT: f64 = 1e5;
 
+/// The effort within which the easiest tables are found.
+const QUICK_TABLE: f64 = 5e4;
+
+/// So few subclasses are no more work than one thread can do.
+const FEW_UNSETTLED: usize = 4;
+
 /// The effort within which small classes are refuted.
 const QUICK_REFUTATION: f64 = 4e6;
 
@@ -62,6 +68,8 @@ pub struct Schedule {
     kept: KeptFormulas,
     whole_clauses: f64,
     spent: [f64; KINDS.len()],
+    /// The effort of the turns that are over. What is spent also has the bookings of the others.
+    finished: f64,
     /// Whether local search has come within one vertex of a table.
     has_come_close: bool,
 }
@@ -103,6 +111,7 @@ impl Schedule {
             kept: KeptFormulas::default(),
             whole_clauses,
             spent: [0.0; KINDS.len()],
+            finished: 0.0,
             has_come_close: false,
         }
     }
@@ -136,10 +145,7 @@ impl Schedule {
     /// The next turn, of the kind that is furthest behind its share.
     pub fn next(&mut self) -> Option<Turn> {
         let offers = KINDS.into_iter().filter_map(|kind| self.offer(kind)).collect_vec();
-        // With every symmetry settled a no is likely, so the refutation does not pause while other
-        // threads can do the rest. Near misses end that after a while.
-        let is_likely_empty = offers.iter().all(|turn| turn.kind != WorkKind::Sat)
-            && !(self.has_come_close && self.spent[WorkKind::Whole as usize] > QUICK_REFUTATION);
+        let is_likely_empty = self.is_likely_empty();
         let due = |turn: &Turn| match turn.kind {
             WorkKind::Whole if is_likely_empty && self.jobs > 1 => 0.0,
             kind => {
@@ -160,6 +166,15 @@ impl Schedule {
             }
         }
         Some(turn)
+    }
+
+    /// Whether the refutation should not pause while other threads can do the rest. A no is likely
+    /// once SAT has settled nearly every subclass. Near misses speak against it, after a while.
+    fn is_likely_empty(&self) -> bool {
+        let unsettled = self.candidates.iter().filter(|it| it.turns[WorkKind::Sat as usize].is_some());
+        let few = if self.finished > QUICK_TABLE { FEW_UNSETTLED } else { 0 };
+        unsettled.count() <= few
+            && !(self.has_come_close && self.spent[WorkKind::Whole as usize] > QUICK_REFUTATION)
     }
 
     /// The share of a kind of work that has had so much effort. None fades away, since each is the
@@ -224,6 +239,7 @@ impl Schedule {
     /// Takes back a turn that found no table, with the effort that it really took.
     pub fn finish(&mut self, turn: Turn, effort: f64, empty: bool) {
         self.spent[turn.kind as usize] += effort - turn.booked;
+        self.finished += effort;
         self.has_come_close |= turn.closest <= 1;
         match turn.kind {
             WorkKind::Whole if empty => self.parts[turn.index] = Lasting::Over,
