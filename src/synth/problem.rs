@@ -119,15 +119,21 @@ impl Problem {
         Ok(())
     }
 
-    /// The classic impossibility result that rules this problem out, if one does.
+    /// The lower bound that rules this problem out, if one does. See `docs/lower-bounds.md`.
     pub(crate) fn known_bound(&self) -> Option<String> {
-        let Self { nodes, faults, .. } = *self;
+        let Self { nodes, states, faults, .. } = *self;
         if nodes <= faults.saturating_mul(3) {
             let needed = 3 * faults as u128 + 1;
             return Some(format!("the bound n ≤ 3f: with f={faults} it takes {needed} nodes"));
         }
-        let too_soon = self.time.is_some_and(|time| time <= faults);
-        too_soon.then(|| format!("the bound t ≤ f: with f={faults} it takes t={}", faults + 1))
+        let (time, needs_more) = (self.time?, faults == 1 || faults > 1 && states == 2);
+        let least = faults + 1 + usize::from(needs_more);
+        let bound = match (time <= faults, states) {
+            (true, _) => "t ≤ f",
+            (false, 2) => "t ≤ f + 1 for two states",
+            (false, _) => "t ≤ 2 for one fault",
+        };
+        (time < least).then(|| format!("the bound {bound}: with f={faults} it takes t={least}"))
     }
 
     /// The gate through which every result passes.

@@ -111,6 +111,38 @@ fn formula_and_levels_accept_just_the_tables_that_the_verifier_accepts() {
     assert!(verdicts.iter().all(|&count| count >= 10), "both verdicts occur: {verdicts:?}");
 }
 
+#[test]
+fn the_solver_refutes_what_the_lower_bounds_rule_out() {
+    let sizes = [(Class::General, 4, 3), (Class::General, 6, 2), (Class::Cyclic, 4, 5)];
+    let whole = sizes.map(|(class, nodes, states)| {
+        let problem = problem(class, nodes, states, 1, Some(2));
+        (Subclass::whole(&problem), problem)
+    });
+    // Each of these has a table that takes one round more.
+    let tight = [("3x2", 3, 1), ("4x3", 2, 1), ("7x3", 2, 2)].map(|(symmetry, states, faults)| {
+        let subclass = subclass(symmetry, states, Perception::Counts);
+        let nodes = subclass.symmetry.nodes();
+        (subclass, problem(Class::General, nodes, states, faults, Some(faults + 1)))
+    });
+    for (subclass, problem) in whole.into_iter().chain(tight) {
+        assert!(problem.known_bound().is_some(), "{problem}");
+        let (cnf, _) = direct::encode(&OpenTable::new(&subclass, &problem));
+        assert_eq!(solver(&cnf).solve(None), Some(false), "{subclass}, {problem}");
+    }
+}
+
+#[test]
+fn no_lower_bound_rules_out_a_table_that_exists() {
+    for entry in crate::catalogue::entries() {
+        let solved =
+            problem(Class::General, entry.nodes, entry.states, entry.faults, Some(entry.time));
+        assert_eq!(solved.known_bound(), None, "{solved}");
+    }
+    // Without a fault, all nodes follow one.
+    assert_eq!(problem(Class::General, 2, 2, 0, Some(1)).known_bound(), None);
+    assert_eq!(problem(Class::General, 21, 3, 2, Some(3)).known_bound(), None);
+}
+
 /// Rings of many nodes have edges with many conditions, which the samples lack.
 #[test]
 fn the_formula_of_a_ring_admits_a_known_table_at_its_time_and_no_sooner() {

@@ -57,6 +57,8 @@ fn a_no_names_its_ground() {
         ("--nodes 4 --states 2", "general n=4, s=2, f=1, any t, by an exhaustive search"),
         ("--nodes 6 --states 9 --faults 2", "n ≤ 3f"),
         ("--nodes 60 --states 2 --faults 3 --time 3", "t ≤ f"),
+        ("--nodes 60 --states 2 --faults 3 --time 4", "t ≤ f + 1 for two states"),
+        ("--nodes 16 --states 9 --time 2", "t ≤ 2 for one fault"),
     ] {
         scratch
             .run(&format!("synth {options} --out t.json"))
