@@ -7,4 +7,4 @@ mod stone;
 mod tests;
 
 pub use steps::Descent;
-pub use stone::Stone;
+pub use stone::{MOST_VIEWS, Stone};

@@ -6,18 +6,19 @@
 //!
 //! A *sweep* tries for one gain, reaching further from the borders each time that there is none to
 //! be had, until the solver runs out of conflicts. The next sweep has more of those. Between
-//! sweeps the table drifts sideways, to another that is no worse.
+//! sweeps the table takes up nodes or states that it has left unused, or else drifts sideways, to
+//! another that is no worse.
 
 use itertools::Itertools;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::stone::{Stone, of_blocks};
+use super::stone::{MOST_VIEWS, Stone, of_blocks};
 use crate::random::Random;
 use crate::stop::Stop;
 use crate::synth::encode::{BoxClauses, BoxFormula, SlotStart, Writing};
 use crate::synth::problem::Problem;
-use crate::synth::space::{Advance, box_graphs};
+use crate::synth::space::{Advance, Subclass, box_graphs};
 
 /// The conflicts of a step in the first sweep, and their growth with each one that fails.
 const FIRST_CONFLICTS: f64 = 6000.0;
@@ -28,6 +29,9 @@ const MOST_REACH: usize = 8;
 
 /// The rounds that a table may lose along with a node, in the first sweep.
 const SLOWING: usize = 3;
+
+/// The sweeps that a ring fails before it is given up for more nodes or states.
+const SWEEPS_AS_RING: usize = 3;
 
 pub struct Descent {
     problem: Problem,
@@ -93,9 +97,31 @@ impl Descent {
                 (self.sweeps, self.reach) =
                     if goes_on { (self.sweeps, self.reach + 1) } else { (self.sweeps + 1, 1) };
                 self.drifts_next = self.times.is_some() && self.reach == 1;
+                if let Some(stone) = self.drifts_next.then(|| self.roomier(random)).flatten() {
+                    *self = Self::new(stone, &self.problem);
+                }
             }
         }
         cost
+    }
+
+    /// The stone with nodes or a state that the problem allows and it does not use yet. Whatever
+    /// breaks a ring comes last, since it multiplies the slots and the graphs.
+    fn roomier(&self, random: &mut Random) -> Option<Stone> {
+        let Subclass { symmetry, states, .. } = &self.stone.subclass;
+        let spare_nodes = self.problem.nodes.saturating_sub(symmetry.nodes());
+        let may_break = symmetry.period() == 1 || self.sweeps >= SWEEPS_AS_RING;
+        let gain = match spare_nodes / symmetry.period() {
+            0 if may_break && !self.stone.is_large() => spare_nodes,
+            each => each * symmetry.period(),
+        };
+        if gain > 0 {
+            let blocks = symmetry.blocks().len();
+            let grown = self.stone.grown_to(symmetry.nodes() + gain.min(blocks), random);
+            return (grown.subclass.views() <= MOST_VIEWS).then_some(grown);
+        }
+        (may_break && *states < self.problem.states)
+            .then(|| self.stone.with_another_state(random))?
     }
 
     fn excess_nodes(&self) -> usize {

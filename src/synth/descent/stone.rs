@@ -14,6 +14,9 @@ use crate::table::{Space, Table};
 /// In views.
 const LARGE: f64 = 1e5;
 
+/// The most views of a stone: those of the ladder for four faults.
+pub const MOST_VIEWS: f64 = 6e5;
+
 /// It need not be correct, and may have more nodes than a [`Table`] can.
 #[derive(Clone)]
 pub struct Stone {
@@ -108,6 +111,31 @@ impl Stone {
             blocks[block] += 1;
         }
         self.carried_to(of_blocks(&blocks, symmetry.period() > 1, *states, *perception), random)
+    }
+
+    /// The same rule with one more state, which only one block may use, and which is read as another
+    /// to begin with. `None` if that is past the limits, or if several blocks have spare states.
+    pub fn with_another_state(&self, random: &mut Random) -> Option<Self> {
+        let (old, blocks) = (&self.slots.views, self.subclass.symmetry.blocks());
+        let spare_in = match self.subclass.perception {
+            Perception::SpareIn(block) => block,
+            _ if old.states() == 2 => random.random_range(0..blocks.len()),
+            _ => return None,
+        };
+        let subclass = of_blocks(&blocks, false, old.states() + 1, Perception::SpareIn(spare_in));
+        if !subclass.has_few_boxes() || subclass.views() > MOST_VIEWS {
+            return None;
+        }
+        let read_as = random.random_range(0..old.states());
+        Some(Self::from_fn(subclass, |views, block, view| {
+            let term = |other| {
+                let mut tally = views.tally_in(view, other).clone();
+                let newcomers = tally.pop().unwrap_or(0);
+                tally[read_as] += newcomers;
+                old.term(other, &tally)
+            };
+            self.values[self.slots.of(block, (0..blocks.len()).map(term).sum(), 0)]
+        }))
     }
 
     /// Whether it has so many views that it can only be worked on as a ring, and could not be verified

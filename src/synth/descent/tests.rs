@@ -59,6 +59,26 @@ fn a_stone_with_larger_blocks_is_no_slower() {
 }
 
 #[test]
+fn a_stone_with_another_state_takes_as_long() {
+    let mut random = Random::seed_from_u64(3);
+    for (name, states, time) in [("n15-f2-s2-t6", 3, 6), ("n11-f2-s3-t14", 4, 14)] {
+        let stone = stone_of(name).with_another_state(&mut random).unwrap();
+        let table = stone.slots.table(&stone.values).unwrap();
+        assert_eq!((table.states(), verify(&table, 2, None).unwrap().worst()), (states, time));
+    }
+    assert!(Stone::ladder(3).with_another_state(&mut random).is_none());
+}
+
+#[test]
+fn a_descent_takes_up_the_nodes_that_its_start_has_left() {
+    // Three blocks of five that turn have no table for five rounds.
+    let start = catalogue::find("n15-f2-s2-t6").unwrap().table().unwrap();
+    let search = Search::new(two_states(21, 2).time(5)).method(Method::Descent).from(start);
+    let outcome = search.run().unwrap();
+    assert!(outcome.solution().unwrap().table().blocks()[0] > 5);
+}
+
+#[test]
 fn a_descent_takes_away_nodes_and_rounds() {
     let given = catalogue::find("n18-f2-s2-t5").unwrap().table().unwrap();
     for (problem, from) in [

@@ -4,16 +4,13 @@ use super::candidate::{MOST_CLAUSES, sat_effort};
 use super::settings::Search;
 use crate::random::Random;
 use crate::stop::Stop;
-use crate::synth::descent::{Descent, Stone};
+use crate::synth::descent::{Descent, MOST_VIEWS, Stone};
 use crate::synth::problem::{Class, Problem, Solution};
 use crate::table::Table;
 use crate::{Error, Result};
 
 /// A step goes through all views a few times, which takes about this much effort for each.
 const EFFORT_PER_VIEW: f64 = 3.0;
-
-/// The most views of a table to start from: those of the ladder for four faults.
-const MOST_VIEWS: f64 = 6e5;
 
 /// Refuses a problem or a start that the descent cannot work on. Without a table it takes the ladder.
 pub fn check_start(problem: &Problem, from: Option<&Table>) -> Result<()> {

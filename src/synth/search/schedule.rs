@@ -171,7 +171,8 @@ impl Schedule {
     /// Whether the refutation should not pause while other threads can do the rest. A no is likely
     /// once SAT has settled nearly every subclass. Near misses speak against it, after a while.
     fn is_likely_empty(&self) -> bool {
-        let unsettled = self.candidates.iter().filter(|it| it.turns[WorkKind::Sat as usize].is_some());
+        let unsettled =
+            self.candidates.iter().filter(|it| it.turns[WorkKind::Sat as usize].is_some());
         let few = if self.finished > QUICK_TABLE { FEW_UNSETTLED } else { 0 };
         unsettled.count() <= few
             && !(self.has_come_close && self.spent[WorkKind::Whole as usize] > QUICK_REFUTATION)
