@@ -14,11 +14,13 @@ use itertools::Itertools;
 const SEEDS: u64 = 3;
 const VERILATOR_ROUNDS: u64 = 4_000_000;
 
-const DESIGNS: [&str; 4] = [
+const DESIGNS: [&str; 6] = [
     "--counter chain --bits 8",
     "--counter wide --bits 32",
     "--nodes 7 --faults 2",
     "--counter quick --bits 32",
+    "--counter quick --bits 64",
+    "--counter quick --nodes 7 --faults 2 --bits 16",
 ];
 
 /// A heading, the flags of `sim`, and `BYZCOUNT_VECTORS`.

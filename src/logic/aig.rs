@@ -1,7 +1,8 @@
 //! And-inverter graphs: the one form in which circuits and claims about them are held.
 
-use std::collections::HashMap;
 use std::ops::Not;
+
+use foldhash::HashMap;
 
 /// A variable or its negation, numbered as in the AIGER format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,7 +69,7 @@ impl Embedding {
 
 impl Aig {
     pub fn new() -> Self {
-        Self { gates: vec![None], known: HashMap::new() }
+        Self { gates: vec![None], known: HashMap::default() }
     }
 
     pub fn variables(&self) -> usize {

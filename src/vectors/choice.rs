@@ -81,6 +81,10 @@ impl Vectors {
         }
     }
 
+    pub fn is_avx512(&self) -> bool {
+        self.name() == "avx512"
+    }
+
     /// The words of one vector.
     pub fn words(&self) -> usize {
         match self.0 {

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 
 use super::cover::GateCover;
-use super::kernels::{MakeDraws, ROWS, RunGates, generator_of};
+use super::kernels::{MakeDraws, ROWS, generator_of};
 use super::noise::{DrawPlan, NoiseLayout, RunGenerator};
-use super::program::{FIRST_INPUT, GateList, GateProgram, ONES, ZEROS};
+use super::program::{FIRST_INPUT, GateProgram, ONES, ZEROS};
 use super::round::{BlindAttack, RoundCircuit, RoundWires, shifts_of};
+use super::runner::GateRunner;
 use crate::circuit::bits;
 use crate::counters::States;
 use crate::logic::Lit;
@@ -24,7 +25,8 @@ pub struct SlicedScenario<'s, 'd> {
     vectors: Vectors,
     wires: RoundWires,
     program: GateProgram,
-    clock_edge: GateList,
+    gates: GateRunner,
+    clock_edge: GateRunner,
     /// The lies and coins of a round.
     round_draws: DrawPlan,
     /// Random states for all nodes, in the slots after the program's.
@@ -55,8 +57,13 @@ impl<'s, 'd> SlicedScenario<'s, 'd> {
                 inputs.extend(byte);
             }
         }
-        let mut program = GateProgram::new(&aig, &cover, &inputs, &roots, vectors.words());
+        let (width, order) = (vectors.words(), GateRunner::best_order(vectors));
+        let (mut program, gates) = GateProgram::new(&aig, &cover, &inputs, &roots, width, order);
         let clock_edge = program.clock_edge(&aig, &loads);
+        let word = |&wire: &Lit| program.place(wire).0 * width;
+        let gates = GateRunner::new(gates, roots.iter().map(word), vectors);
+        let registers = loads.iter().map(|(register, _)| word(register));
+        let clock_edge = GateRunner::new(clock_edge, registers, vectors);
         let draws = NoiseLayout::new(scenario.design.nodes(), scenario.design.state_bits()).draws;
         let state_draws = DrawPlan { wanted: vec![u8::MAX; draws], first_slot: program.slots };
         let (start, episodes) = (scenario.given_start(), scenario.episodes());
@@ -65,6 +72,7 @@ impl<'s, 'd> SlicedScenario<'s, 'd> {
             vectors,
             wires,
             program,
+            gates,
             clock_edge,
             round_draws,
             state_draws,
@@ -110,7 +118,7 @@ impl Batch<'_, '_> {
         meter: &Meter,
         episodes: &mut Vec<Episode>,
     ) -> Option<()> {
-        let SlicedScenario { scenario, vectors, wires, program, .. } = self.sliced;
+        let SlicedScenario { scenario, vectors, wires, gates, clock_edge, .. } = self.sliced;
         self.begin(first_seed, runs);
         let each = self.sliced.episodes.len();
         episodes.resize(runs * each, Episode { from: 0, length: 0, recovery: None });
@@ -125,13 +133,13 @@ impl Batch<'_, '_> {
                     meter.begin(runs as u64 * ROUNDS_A_LOOK.min(end - from - age))?;
                 }
                 vectors.run(MakeDraws(&self.sliced.round_draws, self.generators, self.memory));
-                vectors.run(RunGates(&program.gates, self.memory));
-                vectors.run(RunGates(&self.sliced.clock_edge, self.memory));
+                gates.run(self.memory);
+                clock_edge.run(self.memory);
                 let carry = age.trailing_ones() as usize;
                 (0..=carry).for_each(|bit| self.fill(wires.age[bit], bit == carry));
             }
             // The last state is checked too, but takes no step.
-            vectors.run(RunGates(&program.gates, self.memory));
+            gates.run(self.memory);
             for word in 0..runs.div_ceil(64) {
                 let agreed = self.word(wires.agreed, word);
                 let mut since = [0; 64];

@@ -29,6 +29,11 @@ pub const fn compose(table: u8, [a, b, c]: [u8; 3]) -> u8 {
     result
 }
 
+/// Whether `table` depends on one of its inputs.
+pub fn reads(table: u8, input: usize) -> bool {
+    (table & INPUTS[input]) >> (4 >> input) != table & !INPUTS[input]
+}
+
 /// The position in [`KINDS`] that gives `table`, and the operands in the order that it needs.
 pub fn kind_of<T: Copy>(table: u8, operands: [T; 3]) -> (usize, [T; 3]) {
     let (least, places) = least_form(table);

@@ -103,7 +103,14 @@ unsafe fn draw<V: Lanes>(plan: &DrawPlan, generators: &mut [u64], memory: &mut [
                     if wanted == 0 {
                         continue;
                     }
-                    let bytes = transposed::<V>(load(drawn.add(8 * draw * V::WORDS)), 8);
+                    let words = load(drawn.add(8 * draw * V::WORDS));
+                    // The tail of a message. For one byte the compiler drops most of the transpose.
+                    if wanted == 1 {
+                        store(memory.add(slot * V::WORDS), transposed::<V>(words, 8)[0]);
+                        slot += 8;
+                        continue;
+                    }
+                    let bytes = transposed::<V>(words, 8);
                     macro_rules! keep {
                         ($($byte:literal)*) => {$(
                             if wanted >> $byte & 1 == 1 {
@@ -156,8 +163,14 @@ unsafe fn transposed<V: Lanes>(mut rows: [V; 8], unit: u64) -> [V; 8] {
             let bits = $distance * unit;
             let low_halves = V::splat(u64::MAX / ((1 << bits) + 1));
             let (upper, lower) = (rows[$upper], rows[$upper + $distance]);
-            let change = V::ternary::<0x28>(upper.right(bits), lower, low_halves);
-            (rows[$upper], rows[$upper + $distance]) = (upper.xor(change.left(bits)), lower.xor(change));
+            // Only AVX-512 chooses between two vectors in one instruction.
+            (rows[$upper], rows[$upper + $distance]) = if V::WORDS == 8 {
+                let upper_now = V::ternary::<0xca>(low_halves, upper, lower.left(bits));
+                (upper_now, V::ternary::<0xca>(low_halves, upper.right(bits), lower))
+            } else {
+                let change = V::ternary::<0x28>(upper.right(bits), lower, low_halves);
+                (upper.xor(change.left(bits)), lower.xor(change))
+            };
         })*};
     }
     exchange!(4: 0 1 2 3);

@@ -4,6 +4,7 @@
 //! A *slot* holds one wire of all runs. A gate's slot is used again once its readers have run.
 
 use std::collections::VecDeque;
+use std::iter::repeat_n;
 
 use super::cover::GateCover;
 use super::functions::{INPUTS, KINDS, compose, kind_of};
@@ -29,6 +30,22 @@ pub struct GateList {
     last_word: usize,
 }
 
+/// A gate of a [`GateList`], with the first word of each of its slots.
+pub struct ListedGate {
+    pub table: u8,
+    pub operands: [usize; 3],
+    pub result: usize,
+}
+
+/// How to order the gates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GateOrder {
+    /// For a loop: gates of one kind together.
+    InGroups,
+    /// For machine code: each gate right after its operands, so that they are still in registers.
+    DepthFirst,
+}
+
 impl GateList {
     fn push(&mut self, kind: usize, slots: [usize; 4], width: usize) {
         let [a, b, c, result] =
@@ -50,14 +67,23 @@ impl GateList {
         &self.gates
     }
 
+    pub fn listed(&self) -> impl Iterator<Item = ListedGate> {
+        let tables = self.groups.iter().flat_map(|&(kind, size)| repeat_n(KINDS[kind], size));
+        tables.zip(&self.gates).map(|(table, &[first, second])| ListedGate {
+            table,
+            operands: [first >> 32, first, second >> 32].map(|word| word as u32 as usize),
+            result: second as u32 as usize,
+        })
+    }
+
     /// No operand or result starts later in memory.
     pub fn last_word(&self) -> usize {
         self.last_word
     }
 }
 
+/// Where the wires of a cover lie in memory.
 pub struct GateProgram {
-    pub gates: GateList,
     pub slots: usize,
     /// The words of a slot.
     width: usize,
@@ -75,9 +101,15 @@ struct PlannedGate {
 
 impl GateProgram {
     /// `inputs` get the slots from [`FIRST_INPUT`] on. The slots of `roots` are not used again.
-    pub fn new(aig: &Aig, cover: &GateCover, inputs: &[Lit], roots: &[Lit], width: usize) -> Self {
+    pub fn new(
+        aig: &Aig,
+        cover: &GateCover,
+        inputs: &[Lit],
+        roots: &[Lit],
+        width: usize,
+        order: GateOrder,
+    ) -> (Self, GateList) {
         let mut program = Self {
-            gates: GateList::default(),
             slots: FIRST_INPUT + inputs.len(),
             width,
             slot_of: vec![ZEROS; aig.variables()],
@@ -102,8 +134,12 @@ impl GateProgram {
         }
         roots.iter().for_each(|root| reads_left[root.variable()] += 1);
 
-        let mut free = Vec::new();
-        for gate in in_groups(&gates, aig.variables()) {
+        let (mut list, mut free) = (GateList::default(), Vec::new());
+        let ordered = match order {
+            GateOrder::InGroups => in_groups(&gates, aig.variables()),
+            GateOrder::DepthFirst => depth_first(&gates, roots, aig.variables()),
+        };
+        for gate in ordered {
             let [a, b, c] = gate.operands.map(|operand| program.slot_of[operand]);
             for operand in gate.operands {
                 reads_left[operand] -= 1;
@@ -113,9 +149,9 @@ impl GateProgram {
             }
             let result = free.pop().unwrap_or_else(|| program.new_slot());
             program.slot_of[gate.variable] = result;
-            program.gates.push(gate.kind, [a, b, c, result], width);
+            list.push(gate.kind, [a, b, c, result], width);
         }
-        program
+        (program, list)
     }
 
     /// The slot of an input or a root, and whether it is stored negated.
@@ -152,6 +188,28 @@ impl GateProgram {
         self.slots += 1;
         self.slots - 1
     }
+}
+
+fn depth_first<'g>(
+    gates: &'g [PlannedGate],
+    roots: &[Lit],
+    variables: usize,
+) -> Vec<&'g PlannedGate> {
+    let mut due = vec![None; variables];
+    gates.iter().for_each(|gate| due[gate.variable] = Some(gate));
+    let mut order = Vec::with_capacity(gates.len());
+    let mut path: Vec<usize> = roots.iter().rev().map(|root| root.variable()).collect();
+    while let Some(&variable) = path.last() {
+        let operands = due[variable].iter().flat_map(|gate| gate.operands);
+        match operands.filter(|&operand| due[operand].is_some()).min() {
+            Some(operand) => path.push(operand),
+            None => {
+                order.extend(due[variable].take());
+                path.pop();
+            }
+        }
+    }
+    order
 }
 
 /// Orders gates so that each follows its operands, taking the kind of which most are ready.

@@ -4,10 +4,10 @@ use rand::{Rng, RngCore, SeedableRng};
 use super::batch::SlicedScenario;
 use super::cover::GateCover;
 use super::functions::KINDS;
-use super::kernels::RunGates;
 use super::noise::RunGenerator;
-use super::program::{FIRST_INPUT, GateProgram};
+use super::program::{FIRST_INPUT, GateOrder, GateProgram};
 use super::round::{BlindAttack, shifts_of};
+use super::runner::GateRunner;
 use crate::counters::Random;
 use crate::logic::{Aig, Lit};
 use crate::sim::meter::Meter;
@@ -46,16 +46,26 @@ fn random_gates_compute_what_their_graph_does_on_every_kind_of_vector() {
         let minterms = (0..8).filter(|row| table >> row & 1 == 1).map(minterm).collect_vec();
         roots.push(aig.any(minterms));
     }
-    let cover = GateCover::new(&aig, &roots);
-    for vectors in Vectors::available() {
-        let width = vectors.words();
-        let program = GateProgram::new(&aig, &cover, &inputs, &roots, width);
-        assert!(
-            program.gates.groups().iter().map(|(kind, _)| kind).unique().count() >= KINDS.len() - 2
-        );
+    let orders = [GateOrder::InGroups, GateOrder::DepthFirst];
+    for (vectors, order, every) in iproduct!(Vectors::available(), orders, [1, 7]) {
+        // With fewer roots, most wires live in registers and their slots are used again.
+        let roots = roots.iter().rev().step_by(every).copied().collect_vec();
+        let (cover, width) = (GateCover::new(&aig, &roots), vectors.words());
+        let (program, list) = GateProgram::new(&aig, &cover, &inputs, &roots, width, order);
+        let kinds = list.groups().iter().map(|(kind, _)| kind).unique().count();
+        assert!(every > 1 || kinds >= KINDS.len() - 2);
         let mut memory: Vec<u64> = (0..program.slots * width).map(|_| random.random()).collect();
         memory[..FIRST_INPUT * width].fill(0);
-        vectors.run(RunGates(&program.gates, &mut memory));
+        let runner = match order {
+            GateOrder::InGroups => GateRunner::Listed(list, vectors),
+            GateOrder::DepthFirst => {
+                let kept = roots.iter().map(|&root| program.place(root).0 * width);
+                let runner = GateRunner::new(list, kept, vectors);
+                assert_eq!(matches!(runner, GateRunner::Compiled(_)), vectors.is_avx512());
+                runner
+            }
+        };
+        runner.run(&mut memory);
         for word in 0..width {
             let read = |lit: Lit| {
                 let (slot, is_flipped) = program.place(lit);
