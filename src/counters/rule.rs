@@ -58,13 +58,25 @@ impl TableRule {
     }
 
     fn after(&self, observed: &[u8]) -> u8 {
-        let Some(member) = self.member else {
-            let (views, view) = (self.table.views(), self.table.views().index_of(observed));
-            let to_one =
-                |&node: &usize| self.table.entry(views.block_of(node), view, observed[node]) == 1;
-            return (2 * (0..observed.len()).filter(to_one).count() > observed.len()).into();
+        self.after_view(self.view_of(observed))
+    }
+
+    /// The number of a view, and the node's own state in it.
+    fn view_of(&self, observed: &[u8]) -> (usize, u8) {
+        (self.table.views().index_of(observed), self.member.map_or(0, |member| observed[member]))
+    }
+
+    fn after_view(&self, (view, own): (usize, u8)) -> u8 {
+        let views = self.table.views();
+        if let Some(member) = self.member {
+            return self.table.entry(views.block_of(member), view, own);
+        }
+        let to_one = |block: usize| {
+            let present = (0..).zip(views.tally_in(view, block)).filter(|(_, count)| **count > 0);
+            let going = present.filter(|&(state, _)| self.table.entry(block, view, state) == 1);
+            going.map(|(_, &count)| usize::from(count)).sum::<usize>()
         };
-        self.table.next_state(member, observed)
+        (2 * (0..views.sizes().len()).map(to_one).sum::<usize>() > views.nodes()).into()
     }
 
     fn is_in_state(&self, code: &Expr, state: u8) -> Expr {
@@ -74,7 +86,7 @@ impl TableRule {
         matches.reduce(|a, b| a | &b).expect("every state has a code")
     }
 
-    /// States that give this row of the lookup. Counts that cannot occur are cut down to fit.
+    /// States that give these groups this key, with all other nodes in 0. Counts that cannot occur are cut down to fit.
     fn observed_in(&self, mut row: u64, groups: &[Vec<usize>]) -> Vec<u8> {
         let mut take = |width: usize| {
             let key = row & bits::mask(width);
@@ -138,8 +150,17 @@ impl LayerRule for TableRule {
 
     fn rows(&self) -> LookupRows {
         let groups = groups(&self.table, self.member);
-        let key_bits: usize = groups.iter().map(|group| key_bits(&self.table, group)).sum();
-        let values = (0..1 << key_bits).map(|row| self.after(&self.observed_in(row, &groups)));
+        let block_of = |group: &Vec<usize>| self.table.views().block_of(group[0]);
+        // A view's number is a sum over its blocks, so each block's part of a key is worked out once.
+        let mut views = vec![(0, 0)];
+        for of_block in groups.chunk_by(|a, b| block_of(a) == block_of(b)) {
+            let key_bits: usize = of_block.iter().map(|group| key_bits(&self.table, group)).sum();
+            let parts =
+                (0..1 << key_bits).map(|key| self.view_of(&self.observed_in(key, of_block)));
+            let with_lower = parts.cartesian_product(&views);
+            views = with_lower.map(|(high, low)| (high.0 + low.0, high.1 + low.1)).collect();
+        }
+        let values = views.into_iter().map(|view| self.after_view(view));
         LookupRows {
             width: if self.member.is_some() { self.code_bits } else { 1 },
             values: values.collect(),
