@@ -24,13 +24,14 @@ function best(f, n, s,    i, t) {
     return t
 }
 
-# For a descent, which needs several faults: the fastest table of the fewest nodes, from n on,
-# that is at least as fast as the best for n.
-function nearest(f, n, s,    i, found, most) {
+# For a descent, which needs several faults: of the tables that are at least as fast as the best
+# for n, the one that is nearest to n nodes, and of those the fastest.
+function nearest(f, n, s,    i, found, most, distance, least) {
     most = best(f, n, s)
     for (i = 1; i <= tables; i++) {
-        if (f < 2 || table_f[i] != f || table_n[i] < n || table_s[i] > s || table_t[i] > most) continue
-        if (!found || table_n[i] < table_n[found] || table_n[i] == table_n[found] && table_t[i] < table_t[found]) found = i
+        if (f < 2 || table_f[i] != f || table_s[i] > s || table_t[i] > most) continue
+        distance = table_n[i] > n ? table_n[i] - n : n - table_n[i]
+        if (!found || distance < least || distance == least && table_t[i] < table_t[found]) { found = i; least = distance }
     }
     return found ? table_name[found] : ""
 }
@@ -49,7 +50,8 @@ function less(t) { return t == ANY ? ANY : t - 1 }
 # What is known of a table within t rounds. Sets `tried` if this seed has had so many seconds on it.
 function status(f, n, s, t, seconds, seed,    i, row, time, said, most) {
     tried = 0
-    if (t <= f) return "refuted"
+    # See docs/lower-bounds.md.
+    if (t <= f + (f == 1 || s == 2)) return "refuted"
     said = "not tried"; most = -1
     for (i = 1; i <= count; i++) {
         split(rows[i], row, ",")

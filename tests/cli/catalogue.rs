@@ -106,6 +106,15 @@ fn the_frontier_script_records_tables_and_refutations_and_repeats_neither() {
 }
 
 #[test]
+fn the_frontier_script_searches_without_a_start_that_is_refused() {
+    let scratch = Scratch::new();
+    // The script goes by names, and this table has a state too many.
+    scratch.run("catalogue n6-f1-s3-t3-cyclic --out own/n21-f2-s2-t5.json").exits(0);
+    let found = finish(frontier(&scratch, "600 1 ^n21-f2-s2").env("CATALOGUE", "own")).exits(0);
+    assert_eq!(found.stdout, "n21-f2-s2-t4: found n21-f2-s2-t4\n");
+}
+
+#[test]
 fn the_listed_luts_are_what_yosys_gives() {
     let scratch = Scratch::new();
     // yosys takes long over the larger tables.
