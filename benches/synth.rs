@@ -46,6 +46,10 @@ struct Options {
     #[arg(long, value_name = "BINARY")]
     baseline: Option<PathBuf>,
 
+    /// Stop the baseline once it has taken this many times the other binary's mean so far
+    #[arg(long, value_name = "TIMES", requires = "baseline")]
+    baseline_cap: Option<f64>,
+
     /// Also give cadical and minisat so many seconds for the paper's plain formula
     #[arg(long, value_name = "SECONDS")]
     solvers: Option<u64>,
@@ -62,7 +66,7 @@ struct Run {
 }
 
 /// Runs a program that must end with the `expected` exit code, unless it reaches the cap.
-fn measure(command: &mut Command, expected: i32, cap: u64) -> Result<Run, String> {
+fn measure(command: &mut Command, expected: i32, cap: f64) -> Result<Run, String> {
     let started = Instant::now();
     let name = format!("{command:?}");
     let failed = |cause| format!("{name}: {cause}");
@@ -79,9 +83,9 @@ fn measure(command: &mut Command, expected: i32, cap: u64) -> Result<Run, String
                 });
             }
             Some(status) => return Err(format!("{name} ended with {status}, not {expected}")),
-            None if started.elapsed().as_secs() >= cap => {
+            None if started.elapsed().as_secs_f64() >= cap => {
                 child.kill().and_then(|()| child.wait()).map_err(failed)?;
-                return Ok(Run { seconds: cap as f64, was_stopped: true, megabytes });
+                return Ok(Run { seconds: cap, was_stopped: true, megabytes });
             }
             None => thread::sleep(Duration::from_millis(1)),
         }
@@ -126,7 +130,7 @@ fn on_solvers(row: &Row, binary: &Path, cap: u64) -> Result<[String; 2], String>
         };
     }
     let expected = if row.is_solvable() { 10 } else { 20 };
-    let solve = |solver| measure(Command::new(solver).arg(&formula), expected, cap);
+    let solve = |solver| measure(Command::new(solver).arg(&formula), expected, cap as f64);
     thread::scope(|scope| {
         let minisat = scope.spawn(|| solve("minisat"));
         let runs = [solve("cadical")?, minisat.join().expect("measuring does not panic")?];
@@ -136,17 +140,20 @@ fn on_solvers(row: &Row, binary: &Path, cap: u64) -> Result<[String; 2], String>
 
 fn report(row: &Row, options: &Options) -> Result<Vec<String>, String> {
     let binary = options.binary.as_deref().unwrap_or(Path::new(env!("CARGO_BIN_EXE_byzcount")));
-    let run = |binary: &Path, seed: u64| {
+    let run = |binary: &Path, seed: u64, cap: f64| {
         let mut command = row.synth(binary);
         command
             .arg(format!("--seed={seed}"))
             .args(options.jobs.map(|jobs| format!("--jobs={jobs}")));
-        measure(&mut command, i32::from(!row.is_solvable()), options.cap.unwrap_or(row.cap))
+        measure(&mut command, i32::from(!row.is_solvable()), cap)
     };
+    let cap = options.cap.unwrap_or(row.cap) as f64;
     let (mut runs, mut earlier) = (Vec::new(), Vec::new());
     for seed in (options.first_seed..).take(options.seeds as usize) {
-        runs.push(run(binary, seed)?);
-        earlier.extend(options.baseline.as_deref().map(|binary| run(binary, seed)).transpose()?);
+        runs.push(run(binary, seed, cap)?);
+        let cap = options.baseline_cap.map_or(cap, |times| cap.min(times * mean(&runs)));
+        earlier
+            .extend(options.baseline.as_deref().map(|binary| run(binary, seed, cap)).transpose()?);
     }
     let slowest = runs.iter().map(|run| run.seconds).fold(0.0, f64::max);
     let megabytes = runs.iter().map(|run| run.megabytes).max().unwrap_or(0);
