@@ -123,7 +123,7 @@ impl Stone {
             _ => return None,
         };
         let subclass = of_blocks(&blocks, false, old.states() + 1, Perception::SpareIn(spare_in));
-        if !subclass.has_few_boxes() || subclass.views() > MOST_VIEWS {
+        if !subclass.has_few_boxes() || subclass.views() > LARGE {
             return None;
         }
         let read_as = random.random_range(0..old.states());
