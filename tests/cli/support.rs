@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::Once;
+use std::sync::atomic::AtomicBool;
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -46,6 +48,7 @@ impl Scratch {
 
     /// A command that runs in this folder.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let_hangups_reach_children();
         let mut command = Command::new(program);
         command.current_dir(self.0.path());
         command
@@ -110,4 +113,13 @@ impl Finished {
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap()
     }
+}
+
+/// Under nohup, children would inherit that a hangup is ignored. A handler is not inherited.
+fn let_hangups_reach_children() {
+    static HANDLER: Once = Once::new();
+    static HUNG_UP: AtomicBool = AtomicBool::new(false);
+    HANDLER.call_once(|| {
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, &HUNG_UP).unwrap();
+    });
 }
