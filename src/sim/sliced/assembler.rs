@@ -1,8 +1,10 @@
 //! The few instructions of AVX-512 that gates need, as bytes that can be run.
 //!
-//! The layout is the EVEX prefix of Intel's Software Developer's Manual, volume 2, section 2.7.
+//! Each has the four bytes of an EVEX prefix, an opcode, and a byte that names its operands.
 
 use memmap2::{Mmap, MmapMut};
+
+use crate::vectors::Vectors;
 
 /// The processor's vector registers.
 pub const REGISTERS: usize = 32;
@@ -67,7 +69,8 @@ impl Assembler {
     /// `None` if the processor lacks AVX-512, if the system lets no program make code, or if a word
     /// is beyond the reach of 32 bits.
     pub fn finish(mut self) -> Option<MachineCode> {
-        if !has_avx512() || i32::try_from(8 * self.end_word).is_err() {
+        let has_avx512 = Vectors::available().iter().any(Vectors::is_avx512);
+        if !has_avx512 || i32::try_from(8 * self.end_word).is_err() {
             return None;
         }
         self.bytes.extend(RETURN);
@@ -109,18 +112,8 @@ impl MachineCode {
 }
 
 #[cfg(target_arch = "x86_64")]
-fn has_avx512() -> bool {
-    is_x86_feature_detected!("avx512f")
-}
-
-#[cfg(target_arch = "x86_64")]
 unsafe fn call(code: *const u8, memory: *mut u64) {
     unsafe { std::mem::transmute::<*const u8, extern "sysv64" fn(*mut u64)>(code)(memory) }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn has_avx512() -> bool {
-    false
 }
 
 #[cfg(not(target_arch = "x86_64"))]
