@@ -13,7 +13,7 @@ use super::output::Output;
 use super::signals::stop_on_signal;
 use crate::link::Wiring;
 use crate::link::serial::SerialLink;
-use crate::sim::{self, Engine, Scenario};
+use crate::sim::{self, Engine, GateTarget, Scenario};
 use crate::vectors::Vectors;
 use crate::{Design, Error, files};
 
@@ -113,7 +113,7 @@ pub fn run(args: SimArgs, out: &Output) -> anyhow::Result<Answer> {
     let engine = scenario.chosen_engine();
     if matches!(args.engine, EngineName::Auto) && engine != Engine::Circuit {
         let lanes = match engine {
-            Engine::Sliced => format!(" ({})", Vectors::chosen()?),
+            Engine::Sliced => format!(" ({})", GateTarget::fastest(Vectors::chosen()?)),
             _ => String::new(),
         };
         out.progress(format_args!("engine    {engine}{lanes}, the fastest for this job"));

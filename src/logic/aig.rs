@@ -138,7 +138,8 @@ impl Aig {
 
     /// The count after `word`, which is 0 after `last`.
     pub fn successor(&mut self, word: &[Lit], last: u64) -> Vec<Lit> {
-        let wraps = self.exceeds(word, last - 1);
+        let overflows = last.trailing_ones() as usize == word.len();
+        let wraps = if overflows { Lit::FALSE } else { self.exceeds(word, last - 1) };
         let mut carry = Lit::TRUE;
         let bit = |&lit: &Lit| {
             let sum = self.xor(lit, carry);

@@ -71,6 +71,14 @@ impl Scenario<'_> {
         }
     }
 
+    /// The faulty nodes, if all runs have the same.
+    pub(super) fn fixed_faulty(&self) -> Option<u64> {
+        match &self.faulty {
+            FaultyNodes::These(nodes) => Some(as_set(nodes.iter().copied())),
+            FaultyNodes::Any(count) => (*count == 0).then_some(0),
+        }
+    }
+
     pub(super) fn lineup(&self, faulty: u64) -> Lineup {
         let (faulty, correct) = (0..self.design.nodes()).partition(|node| faulty >> node & 1 == 1);
         Lineup { core: self.design.layout().core.clone(), faulty, correct }

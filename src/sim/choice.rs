@@ -6,7 +6,7 @@ use super::engine::Engine;
 use super::meter::Meter;
 use super::run::Runner;
 use super::scenario::Scenario;
-use super::sliced::{BlindAttack, SlicedScenario};
+use super::sliced::{BlindAttack, GateTarget, SlicedScenario};
 use crate::limits;
 use crate::vectors::Vectors;
 
@@ -55,8 +55,10 @@ impl Scenario<'_> {
         self.check().ok()?;
         let mut sprint = self.clone().runs(1).rounds(ROUNDS_OF_A_RACE);
         sprint.upsets.clear();
-        let (sliced, meter) =
-            (SlicedScenario::new(&sprint, attack, Vectors::chosen().ok()?), Meter::new(&self.stop));
+        let (sliced, meter) = (
+            SlicedScenario::new(&sprint, attack, GateTarget::fastest(Vectors::chosen().ok()?)),
+            Meter::new(&self.stop),
+        );
         // The better of two tries, since the system may interrupt one.
         let time_of = |engine: &dyn Fn()| {
             let once = || {

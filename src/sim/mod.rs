@@ -47,4 +47,5 @@ pub use engine::Engine;
 pub use episode::Episode;
 pub use free::{FreeCampaign, FreeScenario, FreeTrace};
 pub use scenario::Scenario;
+pub(crate) use sliced::GateTarget;
 pub use trace::{Moment, Trace};

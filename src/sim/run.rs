@@ -61,7 +61,7 @@ impl<'s, 'd> Runner<'s, 'd> {
         }
     }
 
-    /// Plays these runs, in rising order, until the meter says to stop.
+    /// Plays these runs, until the meter says to stop.
     pub fn sum_up(mut self, runs: impl Iterator<Item = u64>) -> RunTotals {
         let (scenario, mut totals) = (self.player.scenario, RunTotals::default());
         let bound = scenario.design.bound();

@@ -17,16 +17,16 @@ pub struct RunTotals {
 }
 
 impl RunTotals {
-    /// Needs the runs in rising order.
     #[inline]
     pub fn add_run(&mut self, run: u64, episodes: &[Episode], bound: Option<u128>) {
         self.runs += 1;
         for (position, episode) in episodes.iter().enumerate() {
             if episode.breaks(bound) {
                 self.failed += 1;
-                self.first_failed.get_or_insert(run);
+                self.first_failed = Some(self.first_failed.map_or(run, |first| first.min(run)));
             } else if let Some(rounds) = episode.recovery {
-                self.recoveries.entry(rounds).or_insert((0, run)).0 += 1;
+                let (count, first) = self.recoveries.entry(rounds).or_insert((0, run));
+                (*count, *first) = (*count + 1, run.min(*first));
             } else {
                 self.unfinished += 1;
                 self.undecided_runs += u64::from(position + 1 == episodes.len());

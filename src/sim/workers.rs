@@ -11,7 +11,7 @@ use super::engine::Engine;
 use super::meter::Meter;
 use super::run::Runner;
 use super::scenario::Scenario;
-use super::sliced::{BlindAttack, SlicedScenario};
+use super::sliced::{BlindAttack, GateTarget, SlicedScenario};
 use super::totals::RunTotals;
 use super::trace::Trace;
 use crate::vectors::Vectors;
@@ -33,9 +33,10 @@ impl<'d> Scenario<'d> {
         let shares = match BlindAttack::of(self).filter(|_| engine == Engine::Sliced) {
             Some(attack) => {
                 let vectors = Vectors::chosen()?;
-                let sliced = SlicedScenario::new(self, attack, vectors);
                 let batches = self.runs.div_ceil(vectors.lanes() as u64);
                 let jobs = jobs(batches);
+                let sliced = SlicedScenario::new(self, attack, GateTarget::fastest(vectors))
+                    .sorting_if_it_pays(jobs as u64);
                 self.in_threads(jobs, |job, meter| {
                     sliced.run((job as u64..batches).step_by(jobs), meter)
                 })?

@@ -85,6 +85,10 @@ impl Vectors {
         self.name() == "avx512"
     }
 
+    pub fn is_avx2(&self) -> bool {
+        self.name() == "avx2"
+    }
+
     /// The words of one vector.
     pub fn words(&self) -> usize {
         match self.0 {

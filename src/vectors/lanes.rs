@@ -33,19 +33,21 @@ pub trait Lanes: Copy {
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
     unsafe fn xor(self, other: Self) -> Self;
-    unsafe fn add(self, other: Self) -> Self;
-    unsafe fn left(self, bits: u64) -> Self;
-    unsafe fn right(self, bits: u64) -> Self;
-
-    #[inline(always)]
-    unsafe fn rotate(self, bits: u64) -> Self {
-        unsafe { self.left(bits).xor(self.right(64 - bits)) }
-    }
 
     /// `a | b & c`.
     #[inline(always)]
     unsafe fn or_and(a: Self, b: Self, c: Self) -> Self {
         unsafe { a.or(b.and(c)) }
+    }
+
+    /// One bit of a sum, which also moves its carry on.
+    #[inline(always)]
+    unsafe fn full_add(a: Self, b: Self, carry: &mut Self) -> Self {
+        unsafe {
+            let (half, carried) = (a.xor(b), *carry);
+            *carry = Self::or_and(a.and(b), half, carried);
+            half.xor(carried)
+        }
     }
 
     /// The function with this truth table, which must give 0 for three zeros. As a sum of
@@ -100,9 +102,6 @@ lanes! { [u64; 4], 4,
     fn and(self, other: Self) { each_word!(at => self[at] & other[at]) }
     fn or(self, other: Self) { each_word!(at => self[at] | other[at]) }
     fn xor(self, other: Self) { each_word!(at => self[at] ^ other[at]) }
-    fn add(self, other: Self) { each_word!(at => self[at].wrapping_add(other[at])) }
-    fn left(self, bits: u64) { each_word!(at => self[at] << bits) }
-    fn right(self, bits: u64) { each_word!(at => self[at] >> bits) }
 }
 
 // The intrinsics for `splat` are calls in the dev profile.
@@ -112,9 +111,6 @@ lanes! { __m256i, 4,
     fn and(self, other: Self) { _mm256_and_si256(self, other) }
     fn or(self, other: Self) { _mm256_or_si256(self, other) }
     fn xor(self, other: Self) { _mm256_xor_si256(self, other) }
-    fn add(self, other: Self) { _mm256_add_epi64(self, other) }
-    fn left(self, bits: u64) { _mm256_sllv_epi64(self, Self::splat(bits)) }
-    fn right(self, bits: u64) { _mm256_srlv_epi64(self, Self::splat(bits)) }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -123,10 +119,11 @@ lanes! { __m512i, 8,
     fn and(self, other: Self) { _mm512_and_si512(self, other) }
     fn or(self, other: Self) { _mm512_or_si512(self, other) }
     fn xor(self, other: Self) { _mm512_xor_si512(self, other) }
-    fn add(self, other: Self) { _mm512_add_epi64(self, other) }
-    fn left(self, bits: u64) { _mm512_sllv_epi64(self, Self::splat(bits)) }
-    fn right(self, bits: u64) { _mm512_srlv_epi64(self, Self::splat(bits)) }
-    fn rotate(self, bits: u64) { _mm512_rolv_epi64(self, Self::splat(bits)) }
     fn or_and(a: Self, b: Self, c: Self) { Self::ternary::<0xf8>(a, b, c) }
+    fn full_add(a: Self, b: Self, carry: &mut Self) {
+        let sum = Self::ternary::<0x96>(a, b, *carry);
+        *carry = Self::ternary::<0xe8>(a, b, *carry);
+        sum
+    }
     fn ternary<TABLE>(a: Self, b: Self, c: Self) { _mm512_ternarylogic_epi64::<TABLE>(a, b, c) }
 }

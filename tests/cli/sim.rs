@@ -123,3 +123,40 @@ fn a_large_campaign_says_which_engine_it_took_and_its_worst_run_replays_on_the_m
     assert_eq!((&replay["engine"], &replay["worst"]), (&json!("circuit"), &campaign["worst"]));
     finish(scratch.byzcount(large).env("BYZCOUNT_VECTORS", "mmx")).exits(2).says("portable");
 }
+
+/// Hardened systems forbid a program to make memory executable. A seccomp filter does so here.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn a_system_that_forbids_making_code_gets_the_same_campaign_from_the_loop() {
+    use std::os::unix::process::CommandExt;
+
+    use libc::*;
+
+    fn forbid_making_code() -> std::io::Result<()> {
+        let step = |code: u32, k, jf| sock_filter { code: code as u16, jt: 0, jf, k };
+        let (call_number, third_argument) = (0, 32);
+        let mut steps = [
+            step(BPF_LD | BPF_W | BPF_ABS, call_number, 0),
+            step(BPF_JMP | BPF_JEQ | BPF_K, SYS_mprotect as u32, 3),
+            step(BPF_LD | BPF_W | BPF_ABS, third_argument, 0),
+            step(BPF_JMP | BPF_JSET | BPF_K, PROT_EXEC as u32, 1),
+            step(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EACCES as u32, 0),
+            step(BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0),
+        ];
+        let filter = sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
+        // SAFETY: the filter and its steps outlive the calls.
+        let is_set = unsafe {
+            prctl(PR_SET_NO_NEW_PRIVS, 1_u64, 0_u64, 0_u64, 0_u64) == 0
+                && prctl(PR_SET_SECCOMP, u64::from(SECCOMP_MODE_FILTER), &raw const filter) == 0
+        };
+        if is_set { Ok(()) } else { Err(std::io::Error::last_os_error()) }
+    }
+
+    let (scratch, large) = (Scratch::new(), "sim --counter quick --runs 3000 --json");
+    let free = scratch.run(large).exits(0);
+    assert_eq!(free.stderr.contains("as machine code"), is_x86_feature_detected!("avx2"));
+    let mut hardened = scratch.byzcount(large);
+    // SAFETY: the function makes only system calls.
+    unsafe { hardened.pre_exec(forbid_making_code) };
+    assert_eq!(finish(&mut hardened).exits(0).says("in a loop").json(), free.json());
+}

@@ -3,9 +3,13 @@
 //! A loop over the list goes to memory six times for each gate. Here a wire leaves its register
 //! only to make room, and that is the one which is read again last (Belady's rule).
 
-use super::assembler::{Assembler, MachineCode, REGISTERS, VectorPlace};
+use itertools::Itertools;
+
+use super::assembler::{
+    AND, AND_NOT, Assembler, InstructionSet, MachineCode, OR, VectorPlace, XOR,
+};
 use super::functions::{INPUTS, compose, reads};
-use super::program::{GateList, ListedGate};
+use super::list::{GateList, ListedGate};
 
 /// When a wire that no later gate reads is read again.
 const NEVER: usize = usize::MAX;
@@ -26,87 +30,129 @@ struct GateUses {
     is_kept: bool,
 }
 
+/// Where a gate's operands are. `None` for one that it ignores.
+type OperandPlaces = [Option<VectorPlace>; 3];
+
 struct RegisterFile {
     assembler: Assembler,
-    held: [WireUse; REGISTERS],
+    has_ternary: bool,
+    held: Vec<WireUse>,
     /// Whether a register's wire is not in memory as well.
-    is_only_copy: [bool; REGISTERS],
+    is_only_copy: Vec<bool>,
 }
 
-/// Code that leaves the same in the `kept` words as the list does. See [`Assembler::finish`] for `None`.
-pub fn compile(list: &GateList, kept: impl IntoIterator<Item = usize>) -> Option<MachineCode> {
+/// Code that leaves the same in the first `kept_words` as the list does, whose gates must have no
+/// more inputs than the instructions. See [`Assembler::finish`] for `None`.
+pub fn compile(list: &GateList, kept_words: usize, set: InstructionSet) -> Option<MachineCode> {
     let mut file = RegisterFile {
-        assembler: Assembler::default(),
-        held: [WireUse { word: 0, next_read: NEVER }; REGISTERS],
-        is_only_copy: [false; REGISTERS],
+        assembler: Assembler::new(set),
+        has_ternary: set.gate_inputs() == 3,
+        held: vec![WireUse { word: 0, next_read: NEVER }; set.registers()],
+        is_only_copy: vec![false; set.registers()],
     };
-    for (now, gate) in uses(list, kept).iter().rev().enumerate() {
+    for (now, gate) in uses(list, kept_words).iter().enumerate() {
         file.compute(gate, now);
     }
     file.assembler.finish()
 }
 
-/// The gates from the last to the first.
-fn uses(list: &GateList, kept: impl IntoIterator<Item = usize>) -> Vec<GateUses> {
-    let mut next_read = vec![NEVER; list.last_word() + 1];
-    let mut is_kept = vec![false; next_read.len()];
-    kept.into_iter().filter(|&word| word <= list.last_word()).for_each(|word| is_kept[word] = true);
-    let gates: Vec<ListedGate> = list.listed().collect();
-    let of_gate = |(now, &ListedGate { table, operands, result }): (usize, &ListedGate)| {
-        let after = std::mem::replace(&mut next_read[result], NEVER);
-        let operands = [0, 1, 2].map(|at| {
-            let word = operands[at];
-            reads(table, at).then_some(WireUse { word, next_read: next_read[word] })
-        });
-        operands.iter().flatten().for_each(|operand| next_read[operand.word] = now);
-        let is_kept = std::mem::take(&mut is_kept[result]);
-        GateUses { table, operands, result: WireUse { word: result, next_read: after }, is_kept }
+fn uses(list: &GateList, kept_words: usize) -> Vec<GateUses> {
+    let unread = |word| WireUse { word, next_read: NEVER };
+    let of_gate = |ListedGate { table, operands, result }| GateUses {
+        table,
+        operands: [0, 1, 2].map(|at| reads(table, at).then_some(unread(operands[at]))),
+        result: unread(result),
+        is_kept: result < kept_words,
     };
-    gates.iter().enumerate().rev().map(of_gate).collect()
+    let mut gates: Vec<GateUses> = list.listed().map(of_gate).collect();
+    let mut next_read = vec![NEVER; list.last_word() + 1];
+    for (now, gate) in gates.iter_mut().enumerate().rev() {
+        gate.result.next_read = std::mem::replace(&mut next_read[gate.result.word], NEVER);
+        for operand in gate.operands.iter_mut().flatten() {
+            operand.next_read = std::mem::replace(&mut next_read[operand.word], now);
+        }
+    }
+    gates
 }
 
 impl RegisterFile {
     fn compute(&mut self, gate: &GateUses, now: usize) {
-        // One operand can stay in memory: the one that is read again last.
-        let absent = gate.operands.iter().flatten().filter(|it| self.find(it.word, now).is_none());
-        let left_out = absent.max_by_key(|it| it.next_read).map(|it| it.word);
-        let places = gate.operands.map(|operand| {
-            let word = operand?.word;
-            Some(match self.find(word, now) {
-                Some(register) => VectorPlace::Register(register),
-                None if left_out == Some(word) => VectorPlace::Word(word),
-                None => VectorPlace::Register(self.fetch(word, now)),
-            })
+        let is_copy =
+            INPUTS.contains(&gate.table) && gate.is_kept && gate.result.next_read == NEVER;
+        let places = self.gather(gate, now, is_copy);
+        let mut registers = places.iter().filter_map(|place| match *place {
+            Some(VectorPlace::Register(register)) => Some(register),
+            _ => None,
         });
-        let mut registers = Vec::with_capacity(3);
-        for (place, operand) in places.iter().zip(gate.operands) {
-            if let (Some(VectorPlace::Register(register)), Some(operand)) = (*place, operand) {
-                self.held[register].next_read = operand.next_read;
-                registers.push(register);
-            }
+        if is_copy {
+            return registers.for_each(|from| self.assembler.store(gate.result.word, from));
         }
 
-        // The instruction overwrites its first operand, so that is best one which is done with.
-        let done = registers.iter().copied().find(|&it| self.held[it].next_read == NEVER);
+        // The result best replaces an operand that is done with.
+        let done = registers.find(|&register| self.held[register].next_read == NEVER);
         let target = done.unwrap_or_else(|| self.make_room());
-        registers.retain(|&register| register != target);
-        let in_memory = left_out.map(VectorPlace::Word);
-        let mut others = registers.into_iter().map(VectorPlace::Register).chain(in_memory);
-        let third = others.next_back().unwrap_or(VectorPlace::Register(target));
-        let second = match others.next_back() {
-            Some(VectorPlace::Register(second)) => second,
-            _ => target,
-        };
-        let first = others.next().inspect(|&first| self.assembler.load(target, first));
-        let order =
-            [first.unwrap_or(VectorPlace::Register(target)), VectorPlace::Register(second), third];
-        let input = |place| INPUTS[order.iter().position(|&it| Some(it) == place).unwrap_or(0)];
-        self.assembler.ternary(compose(gate.table, places.map(input)), target, second, third);
-
+        match self.has_ternary {
+            true => self.in_three_inputs(gate.table, places, target),
+            false => self.in_two_inputs(gate.table, places, target),
+        }
         (self.held[target], self.is_only_copy[target]) = (gate.result, !gate.is_kept);
         if gate.is_kept {
             self.assembler.store(gate.result.word, target);
         }
+    }
+
+    /// Brings the operands into registers. One may stay in memory: the one that is read again last.
+    fn gather(&mut self, gate: &GateUses, now: usize, is_copy: bool) -> OperandPlaces {
+        let found = gate.operands.map(|operand| self.find(operand?.word, now));
+        let may_stay = |&at: &usize| {
+            let is_negated = gate.table & INPUTS[at] == 0;
+            found[at].is_none() && !is_copy && (self.has_ternary || !is_negated)
+        };
+        let next_read = |&at: &usize| gate.operands[at].map(|operand| operand.next_read);
+        let left_out = (0..3).filter(may_stay).max_by_key(next_read);
+        let places = [0, 1, 2].map(|at| {
+            let word = gate.operands[at]?.word;
+            Some(match found[at] {
+                Some(register) => VectorPlace::Register(register),
+                None if left_out == Some(at) => VectorPlace::Word(word),
+                None => VectorPlace::Register(self.fetch(word, now)),
+            })
+        });
+        for (place, operand) in places.iter().zip(gate.operands) {
+            if let (Some(VectorPlace::Register(register)), Some(operand)) = (*place, operand) {
+                self.held[register].next_read = operand.next_read;
+            }
+        }
+        places
+    }
+
+    /// The instruction overwrites its first operand, and only its third can be in memory.
+    fn in_three_inputs(&mut self, table: u8, places: OperandPlaces, target: usize) {
+        let own = VectorPlace::Register(target);
+        let [third, second, first] = from_memory_first(places.map(|it| it.filter(|&it| it != own)));
+        first.into_iter().for_each(|first| self.assembler.load(target, first));
+        let order = [first, second, third].map(|place| place.unwrap_or(own));
+        let VectorPlace::Register(second) = order[1] else { unreachable!("one is in memory") };
+        self.assembler.ternary(table_over(order, table, places), target, second, order[2]);
+    }
+
+    fn in_two_inputs(&mut self, table: u8, places: OperandPlaces, target: usize) {
+        let own = VectorPlace::Register(target);
+        let [second, first, _] = from_memory_first(places).map(|place| place.unwrap_or(own));
+        if INPUTS.contains(&table) {
+            return self.assembler.load(target, second);
+        }
+        let [a, b, _] = INPUTS;
+        let (opcode, first, second) = match table_over([first, second, second], table, places) {
+            table if table == a & b => (AND, first, second),
+            table if table == a | b => (OR, first, second),
+            table if table == !a & b => (AND_NOT, first, second),
+            table if table == a & !b => (AND_NOT, second, first),
+            // Also the constant, which has no operand.
+            _ => (XOR, first, second),
+        };
+        let VectorPlace::Register(first) = first else { unreachable!("it was fetched") };
+        self.assembler.binary(opcode, target, first, second);
     }
 
     /// The register with the wire that gate `now` reads from this word.
@@ -124,11 +170,23 @@ impl RegisterFile {
 
     /// A register that may be overwritten. It still has its wire.
     fn make_room(&mut self) -> usize {
-        let register = (0..REGISTERS).max_by_key(|&it| self.held[it].next_read).unwrap_or(0);
+        let register = self.held.iter().position_max_by_key(|it| it.next_read).unwrap_or(0);
         let WireUse { word, next_read } = self.held[register];
         if self.is_only_copy[register] && next_read != NEVER {
             self.assembler.store(word, register);
         }
         register
     }
+}
+
+/// The place in memory, then the registers, then the gaps.
+fn from_memory_first(mut places: OperandPlaces) -> OperandPlaces {
+    places.sort_by_key(|place| (place.is_none(), matches!(place, Some(VectorPlace::Register(_)))));
+    places
+}
+
+/// What a table becomes when its operands are given in another order.
+fn table_over(order: [VectorPlace; 3], table: u8, places: OperandPlaces) -> u8 {
+    let input = |place| INPUTS[order.iter().position(|&it| Some(it) == place).unwrap_or(0)];
+    compose(table, places.map(input))
 }

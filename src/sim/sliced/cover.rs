@@ -1,14 +1,14 @@
-//! Covering an and-inverter graph with few gates of three inputs.
+//! Covering an and-inverter graph with few gates of two or three inputs.
 //!
 //! This is how FPGA tools map logic to lookup tables (Mishchenko et al., priority cuts). A *cut*
 //! of a gate is a set of earlier variables that fix its value. A first pass picks cuts by their
-//! share of the cost, and later passes by the gates that each would really add.
+//! share of the cost, and a second by the gates that each would really add.
 
 use super::functions::{INPUTS, compose};
 use crate::logic::{Aig, Lit};
 
-const CUTS_KEPT: usize = 6;
-const EXACT_PASSES: usize = 2;
+/// Twice as many, or a third pass, save no gate in our designs.
+const CUTS_KEPT: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct GateCut {
@@ -24,6 +24,7 @@ pub struct GateCover {
     first_cut: Vec<usize>,
     /// How many roots and chosen cuts read each variable.
     readers: Vec<u32>,
+    most_leaves: usize,
 }
 
 impl GateCut {
@@ -31,13 +32,13 @@ impl GateCut {
         Self { leaves: [variable as u32, 0, 0], table: INPUTS[0], cost: 0.0 }
     }
 
-    /// The leaves of both, if there are at most three.
-    fn joined(&self, other: &Self) -> Option<[u32; 3]> {
+    /// The leaves of both, if there are at most so many.
+    fn joined(&self, other: &Self, most: usize) -> Option<[u32; 3]> {
         let (mut leaves, mut size) =
             (self.leaves, self.leaves.iter().filter(|&&leaf| leaf != 0).count());
         for leaf in other.leaves {
             if leaf != 0 && leaf != leaves[0] && leaf != leaves[1] && leaf != leaves[2] {
-                *leaves.get_mut(size)? = leaf;
+                *leaves[..most].get_mut(size)? = leaf;
                 size += 1;
             }
         }
@@ -56,7 +57,7 @@ impl GateCut {
 }
 
 impl GateCover {
-    pub fn new(aig: &Aig, roots: &[Lit]) -> Self {
+    pub fn new(aig: &Aig, roots: &[Lit], most_leaves: usize) -> Self {
         let variables = aig.variables();
         let mut fanouts = vec![0_u32; variables];
         roots.iter().for_each(|root| fanouts[root.variable()] += 1);
@@ -66,7 +67,8 @@ impl GateCover {
             }
         }
 
-        let mut cover = Self { cuts: Vec::new(), first_cut: vec![0], readers: vec![0; variables] };
+        let mut cover =
+            Self { cuts: Vec::new(), first_cut: vec![0], readers: vec![0; variables], most_leaves };
         let (mut shares, mut found) = (vec![0.0; variables], Vec::new());
         for variable in 0..variables {
             if let Some(operands) = aig.gate(variable).filter(|_| fanouts[variable] > 0) {
@@ -81,7 +83,7 @@ impl GateCover {
         for root in roots {
             cover.count_readers([root.variable() as u32, 0, 0], true, &mut stack);
         }
-        for variable in (0..EXACT_PASSES).flat_map(|_| 0..variables) {
+        for variable in 0..variables {
             cover.choose_again(variable, &mut stack);
         }
         cover
@@ -106,7 +108,7 @@ impl GateCover {
             (GateCut::of_itself(a.variable()), GateCut::of_itself(b.variable()));
         for of_a in self.cuts_of(a.variable()).iter().chain([&itself_a]) {
             for of_b in self.cuts_of(b.variable()).iter().chain([&itself_b]) {
-                let Some(leaves) = of_a.joined(of_b) else { continue };
+                let Some(leaves) = of_a.joined(of_b, self.most_leaves) else { continue };
                 if found.iter().all(|known| known.leaves != leaves) {
                     let table = of_a.table_over(leaves, a) & of_b.table_over(leaves, b);
                     // Of two cuts that cost the same, the smaller leaves more room for later gates.

@@ -5,11 +5,21 @@ pub const INPUTS: [u8; 3] = [0xf0, 0xcc, 0xaa];
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 
+/// For each table, the least among all orders of its inputs, and where each input goes for that.
+static LEAST_FORMS: [(u8, [usize; 3]); 256] = {
+    let (mut forms, mut table) = ([(0, ORDERS[0]); 256], 0);
+    while table < 256 {
+        forms[table] = least_form(table as u8);
+        table += 1;
+    }
+    forms
+};
+
 /// Up to the order of its inputs, every function that gives 0 for three zeros is one of these.
 pub const KINDS: [u8; 40] = {
     let (mut kinds, mut found, mut table) = ([0; 40], 0, 0);
     while table < 256 {
-        if least_form(table as u8).0 == table as u8 {
+        if LEAST_FORMS[table].0 == table as u8 {
             kinds[found] = table as u8;
             found += 1;
         }
@@ -20,13 +30,14 @@ pub const KINDS: [u8; 40] = {
 
 /// `table` applied to three other tables.
 pub const fn compose(table: u8, [a, b, c]: [u8; 3]) -> u8 {
-    let (mut result, mut row) = (0, 0);
-    while row < 8 {
-        let index = (a >> row & 1) << 2 | (b >> row & 1) << 1 | c >> row & 1;
-        result |= (table >> index & 1) << row;
-        row += 1;
+    const fn choose(condition: u8, yes: u8, no: u8) -> u8 {
+        condition & yes | !condition & no
     }
-    result
+    const fn over_c(rows: u8, c: u8) -> u8 {
+        choose(c, (rows >> 1 & 1).wrapping_neg(), (rows & 1).wrapping_neg())
+    }
+    let with_a = choose(b, over_c(table >> 6, c), over_c(table >> 4, c));
+    choose(a, with_a, choose(b, over_c(table >> 2, c), over_c(table, c)))
 }
 
 /// Whether `table` depends on one of its inputs.
@@ -36,13 +47,12 @@ pub fn reads(table: u8, input: usize) -> bool {
 
 /// The position in [`KINDS`] that gives `table`, and the operands in the order that it needs.
 pub fn kind_of<T: Copy>(table: u8, operands: [T; 3]) -> (usize, [T; 3]) {
-    let (least, places) = least_form(table);
+    let (least, places) = LEAST_FORMS[usize::from(table)];
     let mut ordered = operands;
     (0..3).for_each(|operand| ordered[places[operand]] = operands[operand]);
     (KINDS.binary_search(&least).expect("three zeros give 0"), ordered)
 }
 
-/// The least table among all orders of the inputs, and where each input goes for it.
 const fn least_form(table: u8) -> (u8, [usize; 3]) {
     let (mut least, mut order) = ((table, ORDERS[0]), 1);
     while order < ORDERS.len() {

@@ -1,23 +1,33 @@
 //! Hundreds of runs at once: each wire is a vector, with a bit for each run.
 //!
-//! `round` joins the nodes' gates, the liars and the check for agreement into one circuit. `cover`
-//! packs its gates into gates of three inputs, `program` puts those in order, and `kernels` runs
-//! them on the processor's widest vectors. For AVX-512, `compiler` and `assembler` turn them into
-//! machine code instead. Each run has the random numbers that it would have on
-//! any other engine (`noise`), so its seed replays it there.
+//! | step | modules |
+//! |---|---|
+//! | The nodes, the liars and the check for agreement become one circuit | `round` |
+//! | Its gates are packed, put in order and given places in memory | `cover`, `order`, `program` |
+//! | They become machine code, or a list for a loop | `compiler`, `assembler`, `kernels` |
+//! | Runs are dealt into batches and played | `dealing`, `batch` |
+//!
+//! Each run has the random numbers that it would have on any other engine (`noise`, `generators`), so
+//! its seed replays it there.
 
 mod assembler;
 mod batch;
+mod compiled;
 mod compiler;
 mod cover;
+mod dealing;
 mod functions;
+mod generators;
 mod kernels;
+mod list;
 mod noise;
+mod order;
 mod program;
 mod round;
 mod runner;
 #[cfg(test)]
 mod tests;
 
-pub use batch::SlicedScenario;
+pub use dealing::SlicedScenario;
 pub use round::BlindAttack;
+pub use runner::GateTarget;

@@ -1,7 +1,7 @@
 //! The random numbers of each run, exactly as the other engines draw them.
 //!
 //! A *draw* is one 64-bit number of [`Random`](crate::counters::Random) in every run. Each of its
-//! bits then gets a slot, but only the bytes that some gate reads are laid out.
+//! bits gets a slot, up to the highest that some gate reads.
 
 use rand::RngCore;
 use rand::rand_core::impls::fill_bytes_via_next;
@@ -9,6 +9,7 @@ use rand::rand_core::impls::fill_bytes_via_next;
 use crate::circuit::bits;
 
 /// One run's generator, xoshiro256++. The crate's own does not show its state.
+#[derive(Clone, Copy)]
 pub struct RunGenerator(pub [u64; 4]);
 
 impl RunGenerator {
@@ -63,17 +64,16 @@ impl NoiseLayout {
     }
 }
 
-/// Some draws in a row, and where their bytes go.
+/// Some draws in a row, and where their bits go.
 pub struct DrawPlan {
-    /// For each draw, a bit for each byte that is wanted.
-    pub wanted: Vec<u8>,
-    /// The wanted bytes take eight slots each, from this one on.
+    /// For each draw, how many of its lowest bits are wanted.
+    pub wanted: Vec<usize>,
+    /// The wanted bits take the slots from this one on.
     pub first_slot: usize,
 }
 
 impl DrawPlan {
     pub fn end_slot(&self) -> usize {
-        self.first_slot
-            + 8 * self.wanted.iter().map(|bytes| bytes.count_ones() as usize).sum::<usize>()
+        self.first_slot + self.wanted.iter().sum::<usize>()
     }
 }

@@ -1,242 +1,140 @@
 //! The gates of a cover, put in order and given places in memory.
 //!
-//! Gates of one kind are run in groups, so that a loop and not a jump leads from one to the next.
-//! A *slot* holds one wire of all runs. A gate's slot is used again once its readers have run.
+//! A *slot* holds one wire of all runs. A gate's slot is used again once its readers have run, and
+//! a flip-flop takes its next value once its own have.
 
-use std::collections::VecDeque;
-use std::iter::repeat_n;
+use itertools::Itertools;
 
 use super::cover::GateCover;
-use super::functions::{INPUTS, KINDS, compose, kind_of};
+use super::functions::{INPUTS, compose};
+use super::list::{GateList, ListedGate};
+use super::order::{GateOrder, PlannedGate};
 use crate::logic::{Aig, Lit};
-
-/// Groups are formed among so many neighbouring gates. More make the groups longer, but keep more
-/// slots in use than the processor's first cache holds.
-const WINDOW: usize = 384;
 
 pub const ZEROS: usize = 0;
 pub const ONES: usize = 1;
 /// The slot of the first input.
 pub const FIRST_INPUT: usize = 2;
 
-/// Gates to run in order. Only [`GateList::push`] adds one, so that `words` covers them all.
-#[derive(Default)]
-pub struct GateList {
-    /// Each group's position in [`KINDS`], and its number of gates.
-    groups: Vec<(usize, usize)>,
-    /// The first word of a gate's three operands and of its result. Two share a number, since the
-    /// loads are what a gate waits for.
-    gates: Vec<[u64; 2]>,
-    last_word: usize,
-}
-
-/// A gate of a [`GateList`], with the first word of each of its slots.
-pub struct ListedGate {
-    pub table: u8,
-    pub operands: [usize; 3],
-    pub result: usize,
-}
-
-/// How to order the gates.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum GateOrder {
-    /// For a loop: gates of one kind together.
-    InGroups,
-    /// For machine code: each gate right after its operands, so that they are still in registers.
-    DepthFirst,
-}
-
-impl GateList {
-    fn push(&mut self, kind: usize, slots: [usize; 4], width: usize) {
-        let [a, b, c, result] =
-            slots.map(|slot| u64::from(u32::try_from(slot * width).expect("a design is smaller")));
-        self.gates.push([a << 32 | b, c << 32 | result]);
-        self.last_word =
-            slots.into_iter().fold(self.last_word, |last, slot| last.max(slot * width));
-        match self.groups.last_mut() {
-            Some((last, size)) if *last == kind => *size += 1,
-            _ => self.groups.push((kind, 1)),
-        }
-    }
-
-    pub fn groups(&self) -> &[(usize, usize)] {
-        &self.groups
-    }
-
-    pub fn gates(&self) -> &[[u64; 2]] {
-        &self.gates
-    }
-
-    pub fn listed(&self) -> impl Iterator<Item = ListedGate> {
-        let tables = self.groups.iter().flat_map(|&(kind, size)| repeat_n(KINDS[kind], size));
-        tables.zip(&self.gates).map(|(table, &[first, second])| ListedGate {
-            table,
-            operands: [first >> 32, first, second >> 32].map(|word| word as u32 as usize),
-            result: second as u32 as usize,
-        })
-    }
-
-    /// No operand or result starts later in memory.
-    pub fn last_word(&self) -> usize {
-        self.last_word
-    }
-}
-
 /// Where the wires of a cover lie in memory.
 pub struct GateProgram {
     pub slots: usize,
-    /// The words of a slot.
-    width: usize,
     slot_of: Vec<usize>,
-    /// Whether a variable is stored negated. Then all are 0 while all inputs are, which halves the
-    /// kinds of gates.
-    is_flipped: Vec<bool>,
 }
 
-struct PlannedGate {
-    variable: usize,
-    kind: usize,
-    operands: [usize; 3],
+/// The gates of a clock cycle, each after its operands.
+struct GatePlan {
+    gates: Vec<PlannedGate>,
+    /// Each flip-flop, and the gate that has its next value.
+    loads: Vec<(usize, usize)>,
+    /// The graph's, then one that is all ones, and then those of added gates.
+    variables: usize,
 }
 
 impl GateProgram {
-    /// `inputs` get the slots from [`FIRST_INPUT`] on. The slots of `roots` are not used again.
+    /// A clock cycle, in which the input of each pair in `loads` takes the value beside it.
+    /// `inputs` get the slots from [`FIRST_INPUT`] on.
     pub fn new(
         aig: &Aig,
         cover: &GateCover,
         inputs: &[Lit],
-        roots: &[Lit],
+        loads: &[(Lit, Lit)],
         width: usize,
         order: GateOrder,
     ) -> (Self, GateList) {
-        let mut program = Self {
-            slots: FIRST_INPUT + inputs.len(),
-            width,
-            slot_of: vec![ZEROS; aig.variables()],
-            is_flipped: vec![false; aig.variables()],
-        };
-        (FIRST_INPUT..)
-            .zip(inputs)
-            .for_each(|(slot, input)| program.slot_of[input.variable()] = slot);
+        let plan = GatePlan::new(aig, cover, loads);
+        let (mut slot_of, mut slots) = (vec![ZEROS; plan.variables], FIRST_INPUT + inputs.len());
+        slot_of[aig.variables()] = ONES;
+        (FIRST_INPUT..).zip(inputs).for_each(|(slot, input)| slot_of[input.variable()] = slot);
+        let gates = plan.with_clock_edge(order, &mut slot_of);
 
-        let mut gates = Vec::new();
-        let mut reads_left = vec![0_usize; aig.variables()];
-        for variable in 0..aig.variables() {
-            let Some(cut) = cover.gate(variable) else { continue };
-            let leaves = cut.leaves.map(|leaf| leaf as usize);
-            let stored =
-                |at: usize| if program.is_flipped[leaves[at]] { !INPUTS[at] } else { INPUTS[at] };
-            let table = compose(cut.table, [0, 1, 2].map(stored));
-            program.is_flipped[variable] = table & 1 == 1;
-            let (kind, operands) = kind_of(if table & 1 == 1 { !table } else { table }, leaves);
-            leaves.iter().for_each(|&leaf| reads_left[leaf] += 1);
-            gates.push(PlannedGate { variable, kind, operands });
-        }
-        roots.iter().for_each(|root| reads_left[root.variable()] += 1);
-
-        let (mut list, mut free) = (GateList::default(), Vec::new());
-        let ordered = match order {
-            GateOrder::InGroups => in_groups(&gates, aig.variables()),
-            GateOrder::DepthFirst => depth_first(&gates, roots, aig.variables()),
-        };
-        for gate in ordered {
-            let [a, b, c] = gate.operands.map(|operand| program.slot_of[operand]);
-            for operand in gate.operands {
+        let mut reads_left = vec![0_usize; slot_of.len()];
+        gates.iter().flat_map(|gate| gate.operands).for_each(|operand| reads_left[operand] += 1);
+        let (mut list, mut free, first_free) = (GateList::default(), Vec::new(), slots);
+        for PlannedGate { variable, table, operands } in gates {
+            for operand in operands {
                 reads_left[operand] -= 1;
-                if reads_left[operand] == 0 && aig.gate(operand).is_some() {
-                    free.push(program.slot_of[operand]);
+                if reads_left[operand] == 0 && slot_of[operand] >= first_free {
+                    free.push(slot_of[operand]);
                 }
             }
-            let result = free.pop().unwrap_or_else(|| program.new_slot());
-            program.slot_of[gate.variable] = result;
-            list.push(gate.kind, [a, b, c, result], width);
+            if slot_of[variable] == ZEROS {
+                slot_of[variable] = free.pop().unwrap_or(slots);
+                slots = slots.max(slot_of[variable] + 1);
+            }
+            let word = |variable: usize| slot_of[variable] * width;
+            list.push(ListedGate { table, operands: operands.map(word), result: word(variable) });
         }
-        (program, list)
+        (Self { slots, slot_of }, list)
     }
 
-    /// The slot of an input or a root, and whether it is stored negated.
-    pub fn place(&self, lit: Lit) -> (usize, bool) {
-        (self.slot_of[lit.variable()], self.is_flipped[lit.variable()] != lit.is_negated())
+    /// The slot of an input or a constant, whether it is negated or not.
+    #[inline]
+    pub fn slot(&self, input: Lit) -> usize {
+        self.slot_of[input.variable()]
     }
+}
 
-    /// A clock edge: gates that give each input of a pair the value of the root beside it.
-    pub fn clock_edge(&mut self, aig: &Aig, loads: &[(Lit, Lit)]) -> GateList {
-        let mut edge = GateList::default();
-        let mut copy = |(from, flip): (usize, bool), to: usize, width: usize| {
-            let (kind, [a, b, c]) =
-                kind_of(INPUTS[0] ^ INPUTS[1], [from, if flip { ONES } else { ZEROS }, ZEROS]);
-            edge.push(kind, [a, b, c, to], width);
+impl GatePlan {
+    fn new(aig: &Aig, cover: &GateCover, loads: &[(Lit, Lit)]) -> Self {
+        // A variable is stored negated where that makes it 0 while all inputs are. That halves the
+        // kinds of gates, and leaves only those that AVX2 has.
+        let mut is_flipped = vec![false; aig.variables()];
+        let mut gates = Vec::new();
+        for variable in 0..aig.variables() {
+            let Some(cut) = cover.gate(variable) else { continue };
+            let operands = cut.leaves.map(|leaf| leaf as usize);
+            let stored =
+                |at: usize| if is_flipped[operands[at]] { !INPUTS[at] } else { INPUTS[at] };
+            let table = compose(cut.table, [0, 1, 2].map(stored));
+            is_flipped[variable] = table & 1 == 1;
+            let table = if is_flipped[variable] { !table } else { table };
+            gates.push(PlannedGate { variable, table, operands });
+        }
+
+        let (ones, mut variables) = (aig.variables(), aig.variables() + 1);
+        let source_of = |&(register, next): &(Lit, Lit)| {
+            let flips = is_flipped[next.variable()] != next.is_negated();
+            if !flips && aig.gate(next.variable()).is_some() {
+                return (register.variable(), next.variable());
+            }
+            // A flip-flop that feeds another is put aside, since it may change first.
+            let mut copy = PlannedGate::copy(next.variable(), variables);
+            if flips {
+                (copy.table, copy.operands[1]) = (INPUTS[0] ^ INPUTS[1], ones);
+            }
+            gates.push(copy);
+            variables += 1;
+            (register.variable(), copy.variable)
         };
-        // A flip-flop that feeds another is put aside before any changes.
-        let mut sources = Vec::new();
-        for &(_, next) in loads {
-            let mut source = self.place(next);
-            if aig.gate(next.variable()).is_none() && source.0 != ZEROS {
-                let aside = self.new_slot();
-                copy(source, aside, self.width);
-                source = (aside, false);
-            }
-            sources.push(source);
-        }
-        for (&(register, _), source) in loads.iter().zip(sources) {
-            copy(source, self.place(register).0, self.width);
-        }
-        edge
+        let loads = loads.iter().map(source_of).collect();
+        Self { gates, loads, variables }
     }
 
-    fn new_slot(&mut self) -> usize {
-        self.slots += 1;
-        self.slots - 1
-    }
-}
-
-fn depth_first<'g>(
-    gates: &'g [PlannedGate],
-    roots: &[Lit],
-    variables: usize,
-) -> Vec<&'g PlannedGate> {
-    let mut due = vec![None; variables];
-    gates.iter().for_each(|gate| due[gate.variable] = Some(gate));
-    let mut order = Vec::with_capacity(gates.len());
-    let mut path: Vec<usize> = roots.iter().rev().map(|root| root.variable()).collect();
-    while let Some(&variable) = path.last() {
-        let operands = due[variable].iter().flat_map(|gate| gate.operands);
-        match operands.filter(|&operand| due[operand].is_some()).min() {
-            Some(operand) => path.push(operand),
-            None => {
-                order.extend(due[variable].take());
-                path.pop();
+    /// The gates in order, and among them the copies into flip-flops. A gate that comes after all
+    /// readers of its flip-flop needs no copy, and gets that flip-flop's slot.
+    fn with_clock_edge(&self, order: GateOrder, slot_of: &mut [usize]) -> Vec<PlannedGate> {
+        let roots = self.loads.iter().map(|&(_, source)| source).collect_vec();
+        let gates = order.of(&self.gates, &roots, self.variables);
+        let (mut made_at, mut last_read) = (vec![0; self.variables], vec![0; self.variables]);
+        for (position, gate) in gates.iter().enumerate() {
+            made_at[gate.variable] = position;
+            gate.operands.iter().for_each(|&operand| last_read[operand] = position);
+        }
+        let mut copies = Vec::new();
+        for &(register, source) in &self.loads {
+            if last_read[register] <= made_at[source] && slot_of[source] == ZEROS {
+                slot_of[source] = slot_of[register];
+                continue;
             }
+            let after = match order {
+                GateOrder::InGroups => gates.len(),
+                GateOrder::ForRegisters { .. } => last_read[register].max(made_at[source]),
+            };
+            copies.push((after + 1, PlannedGate::copy(source, register)));
         }
+        copies.sort_by_key(|&(position, _)| position);
+        let gates = gates.into_iter().enumerate();
+        gates.merge_by(copies, |gate, copy| gate.0 < copy.0).map(|(_, gate)| gate).collect()
     }
-    order
-}
-
-/// Orders gates so that each follows its operands, taking the kind of which most are ready.
-fn in_groups(gates: &[PlannedGate], variables: usize) -> Vec<&PlannedGate> {
-    let mut is_due = vec![false; variables];
-    gates.iter().for_each(|gate| is_due[gate.variable] = true);
-    let mut waiting_for: Vec<Vec<usize>> = vec![Vec::new(); variables];
-    let mut ready: [VecDeque<usize>; KINDS.len()] = std::array::from_fn(|_| VecDeque::new());
-    let (mut order, mut admitted, mut kind) = (Vec::with_capacity(gates.len()), 0, 0);
-    let mut to_sort = Vec::new();
-    while order.len() < gates.len() {
-        let end = gates.len().min(order.len() + WINDOW);
-        to_sort.extend(admitted..end);
-        admitted = end;
-        for gate in to_sort.drain(..) {
-            match gates[gate].operands.iter().find(|&&operand| is_due[operand]) {
-                Some(&operand) => waiting_for[operand].push(gate),
-                None => ready[gates[gate].kind].push_back(gate),
-            }
-        }
-        if ready[kind].is_empty() {
-            kind = (0..KINDS.len()).max_by_key(|&kind| ready[kind].len()).unwrap_or(0);
-        }
-        let gate = &gates[ready[kind].pop_front().expect("the earliest gate left is ready")];
-        is_due[gate.variable] = false;
-        to_sort.append(&mut waiting_for[gate.variable]);
-        order.push(gate);
-    }
-    order
 }

@@ -6,9 +6,8 @@ use super::noise::NoiseLayout;
 use crate::circuit::{Gates, bits};
 use crate::design::Design;
 use crate::logic::{Aig, Lit};
-use crate::sim::adversaries::as_set;
 use crate::sim::nodes::COUNT;
-use crate::sim::scenario::{FaultyNodes, Scenario};
+use crate::sim::scenario::Scenario;
 
 /// The adversaries that look at no state, and so can be a part of the circuit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +31,7 @@ impl BlindAttack {
     }
 }
 
-/// The wires by which a batch of runs is set up and read. Each is an input unless said otherwise.
+/// The wires by which a batch of runs is set up and read. Each is an input or a constant.
 pub struct RoundWires {
     /// For each node. Constants, if all runs have the same faulty nodes.
     pub faulty: Vec<Lit>,
@@ -42,11 +41,11 @@ pub struct RoundWires {
     pub states: Vec<Vec<Lit>>,
     /// The rounds since the episode began, in binary.
     pub age: Vec<Lit>,
-    /// Whether the nodes agreed a round ago.
-    pub agreed_before: Lit,
-    /// An output: whether the correct nodes show one count, and it is below the modulus.
+    /// The first input that belongs to the check. The nodes' are before it.
+    pub check_starts: Lit,
+    /// Whether the correct nodes showed one count a round ago, and it was below the modulus.
     pub agreed: Lit,
-    /// Outputs: the age from which they have counted in step.
+    /// The age from which they had then counted in step.
     pub since: Vec<Lit>,
 }
 
@@ -80,7 +79,8 @@ pub fn shifts_of(faulty: u64, mut each: impl FnMut(usize, usize)) {
 }
 
 impl RoundCircuit {
-    pub fn new(scenario: &Scenario, attack: BlindAttack) -> Self {
+    /// For runs with these `faulty` nodes, a bit for each, or with any.
+    pub fn new(scenario: &Scenario, attack: BlindAttack, faulty: Option<u64>) -> Self {
         let (design, nodes, liars) = (scenario.design, scenario.design.nodes(), scenario.liars());
         let messages = match attack {
             BlindAttack::Silent | BlindAttack::Stuck => 0,
@@ -95,12 +95,12 @@ impl RoundCircuit {
             shifts: Vec::new(),
             states: Vec::new(),
             age: Vec::new(),
-            agreed_before: Lit::FALSE,
+            check_starts: Lit::FALSE,
             agreed: Lit::FALSE,
             since: Vec::new(),
         };
         let mut round = Self { aig, wires, inputs: Vec::new(), noise, loads: Vec::new() };
-        round.add_liars(scenario);
+        round.add_liars(scenario, faulty);
         round.add_flip_flops(design);
 
         let mut counts = Vec::new();
@@ -140,17 +140,13 @@ impl RoundCircuit {
         inputs
     }
 
-    fn add_liars(&mut self, scenario: &Scenario) {
+    fn add_liars(&mut self, scenario: &Scenario, fixed: Option<u64>) {
         let nodes = scenario.design.nodes();
         let powers = bits::width_of((nodes - scenario.liars()) as u64);
-        let fixed = match &scenario.faulty {
-            FaultyNodes::These(faulty) => as_set(faulty.iter().copied()),
-            FaultyNodes::Any(0) => 0,
-            FaultyNodes::Any(_) => {
-                self.wires.faulty = self.new_inputs(nodes);
-                self.wires.shifts = (0..powers).map(|_| self.new_inputs(nodes)).collect();
-                return;
-            }
+        let Some(fixed) = fixed else {
+            self.wires.faulty = self.new_inputs(nodes);
+            self.wires.shifts = (0..powers).map(|_| self.new_inputs(nodes)).collect();
+            return;
         };
         self.wires.faulty = (0..nodes).map(|node| Lit::constant(fixed >> node & 1 == 1)).collect();
         self.wires.shifts = vec![vec![Lit::FALSE; nodes]; powers];
@@ -236,7 +232,8 @@ impl RoundCircuit {
         let transient = transient.collect_vec();
         let mut agreed = !self.aig.exceeds(&count, last);
         for (node, own) in counts.iter().enumerate() {
-            let differs = self.aig.differ(own, &count);
+            // If node 0 is correct, the count is its own.
+            let differs = if node == 0 { Lit::FALSE } else { self.aig.differ(own, &count) };
             let between = transient.iter().map(|&bit| self.wires.states[node][bit]);
             let is_off = self.aig.any(between.chain([differs]));
             let spoils = self.aig.and(is_off, !faulty[node]);
@@ -247,16 +244,13 @@ impl RoundCircuit {
             [count.len(), 1, age_bits, age_bits].map(|width| self.new_inputs(width));
         let skipped = self.aig.differ(&count, &due);
         let goes_on = self.aig.and(agreed_before[0], !skipped);
-        let since_now = since
-            .iter()
-            .zip(&age)
-            .map(|(&old, &new)| self.aig.choose(goes_on, old, new))
-            .collect_vec();
-        self.loads.extend(due.into_iter().zip(self.aig.successor(&count, last)));
-        self.loads
-            .extend(since.into_iter().zip(since_now.clone()).chain([(agreed_before[0], agreed)]));
+        for (&old, &new) in since.iter().zip(&age) {
+            self.loads.push((old, self.aig.choose(goes_on, old, new)));
+        }
+        self.loads.push((agreed_before[0], agreed));
         let wires = &mut self.wires;
-        (wires.age, wires.agreed_before, wires.agreed, wires.since) =
-            (age, agreed_before[0], agreed, since_now);
+        (wires.check_starts, wires.age, wires.agreed, wires.since) =
+            (due[0], age, agreed_before[0], since);
+        self.loads.extend(due.into_iter().zip(self.aig.successor(&count, last)));
     }
 }
