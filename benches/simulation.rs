@@ -3,6 +3,10 @@
 //!
 //! `cargo bench --bench simulation`. Ours run under the `two-faced` adversary and check agreement
 //! in every round. Verilator runs the nodes with no fault and no check.
+//! Words after `--` choose designs.
+
+#[path = "simulation/own.rs"]
+mod own;
 
 use std::path::Path;
 use std::process::Command;
@@ -11,27 +15,31 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 
-const SEEDS: u64 = 3;
+const SEEDS: u64 = 9;
 const VERILATOR_ROUNDS: u64 = 4_000_000;
 
-const DESIGNS: [&str; 6] = [
+const DESIGNS: [&str; 9] = [
     "--counter chain --bits 8",
     "--counter wide --bits 32",
     "--nodes 7 --faults 2",
     "--counter quick --bits 32",
     "--counter quick --bits 64",
     "--counter quick --nodes 7 --faults 2 --bits 16",
+    "--counter random --bits 1",
+    "--own --bits 16",
+    "--own --bits 64",
 ];
 
 /// A heading, the flags of `sim`, and `BYZCOUNT_VECTORS`.
-const CAMPAIGNS: [(&str, &str, &str); 7] = [
+const CAMPAIGNS: [(&str, &str, &str); 8] = [
     ("default", "--runs 2000 --rounds 2000", ""),
-    ("ten times the runs", "--runs 20000 --rounds 2000", ""),
-    ("runs of 50 rounds", "--runs 400000 --rounds 50", ""),
-    ("AVX2", "--runs 10000 --rounds 2000", "avx2"),
-    ("portable", "--runs 10000 --rounds 2000", "portable"),
-    ("model", "--runs 1000 --rounds 2000 --engine model", ""),
-    ("circuit", "--runs 5 --rounds 2000 --engine circuit", ""),
+    ("long", "--runs 20000 --rounds 2000", ""),
+    ("short runs", "--runs 800000 --rounds 50", ""),
+    ("AVX2", "--runs 2000 --rounds 2000", "avx2"),
+    ("AVX2, long", "--runs 20000 --rounds 2000", "avx2"),
+    ("portable, long", "--runs 20000 --rounds 2000", "portable"),
+    ("model", "--runs 100 --rounds 2000 --engine model", ""),
+    ("circuit", "--runs 2 --rounds 2000 --engine circuit", ""),
 ];
 
 const HARNESS: &str = r#"
@@ -71,7 +79,9 @@ fn rate_of(sim: &mut Command) -> Result<Option<f64>> {
     if result["error"].as_str().is_some_and(|error| error.contains("this processor has")) {
         return Ok(None);
     }
-    ensure!(result["failed"] == 0, "{sim:?}: {result}");
+    // The user's construction is one that does not keep its bound.
+    let may_fail = sim.get_args().any(|word| word == own::FLAG);
+    ensure!(result["failed"] == 0 || may_fail, "{sim:?}: {result}");
     Ok(result["runs"]
         .as_f64()
         .zip(result["rounds"].as_f64())
@@ -84,11 +94,19 @@ fn median(mut rates: Vec<f64>) -> Option<f64> {
 }
 
 fn main() -> Result<()> {
-    let byzcount = env!("CARGO_BIN_EXE_byzcount");
+    let words = std::env::args().skip(1).filter(|word| word != "--bench").collect_vec();
+    if words.get(1).is_some_and(|word| word == own::FLAG) {
+        return own::main();
+    }
     let headings = CAMPAIGNS.iter().map(|(heading, ..)| heading).join(" | ");
     println!("Million rounds a second, and times Verilator's\n");
     println!("| design | Verilator | {headings} |\n|---|{}", "--:|".repeat(1 + CAMPAIGNS.len()));
-    for design in DESIGNS {
+    let is_chosen = |design: &&str| words.is_empty() || words.iter().any(|it| design.contains(it));
+    for design in DESIGNS.into_iter().filter(is_chosen) {
+        let byzcount = &match design.starts_with(own::FLAG) {
+            true => std::env::current_exe()?,
+            false => env!("CARGO_BIN_EXE_byzcount").into(),
+        };
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
         std::fs::write(folder.join("harness.cpp"), HARNESS)?;

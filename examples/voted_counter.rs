@@ -65,11 +65,15 @@ impl NodeLogic for Voted {
     }
 }
 
-fn main() -> Result<()> {
-    let request = Request::default().nodes(4).faults(1).bits(2).construction("voted", |needs| {
+/// What was asked for, built by voting.
+pub fn voted(request: Request) -> byzcount::Result<Design> {
+    Design::new(&request.construction("voted", |needs| {
         Ok(Voted { voters: (0..needs.room()).collect(), modulus: needs.modulus() })
-    });
-    let design = Design::new(&request)?;
+    }))
+}
+
+fn main() -> Result<()> {
+    let design = voted(Request::default().nodes(4).faults(1).bits(2))?;
     let verdict = conformance::check(&design)?;
     println!("{verdict}");
 
