@@ -1,5 +1,9 @@
 //! The name of a design, which ends up in Verilog, file names and tool scripts.
 
+use std::sync::LazyLock;
+
+use foldhash::HashSet;
+
 use crate::{Error, Result, limits};
 
 const LONGEST: usize = 64;
@@ -53,8 +57,11 @@ pub fn check(name: &str, has_status: bool) -> Result<()> {
 
 /// For any name in Verilog.
 pub fn check_identifier(name: &str) -> Result<()> {
+    // Every net of every node comes by here.
+    static RESERVED: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| KEYWORDS.split_whitespace().collect());
     check_plain(name)?;
-    if is_in(KEYWORDS, name) {
+    if RESERVED.contains(name) {
         return Err(Error::input("that is a Verilog keyword"));
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Playing a batch of runs, with one in each lane.
+//! A batch of runs in memory, with one in each lane.
 
 use super::compiled::CompiledRound;
 use super::generators::{GENERATOR_SLOTS, MakeDraws, SlicedGenerators};
@@ -8,27 +8,13 @@ use super::round::shifts_of;
 use crate::circuit::bits;
 use crate::counters::States;
 use crate::logic::Lit;
-use crate::sim::episode::Episode;
 use crate::sim::meter::{Meter, ROUNDS_A_LOOK};
 use crate::sim::scenario::Scenario;
-use crate::sim::totals::RunTotals;
 
 const WORDS_OF_A_CACHE_LINE: usize = 8;
 
-/// What one thread keeps from batch to batch.
-pub struct BatchPlayer<'s, 'd> {
-    scenario: &'s Scenario<'d>,
-    meter: &'s Meter,
-    start: Option<States>,
-    words: Vec<u64>,
-    /// The first and the last round of each episode.
-    spans: Vec<(u64, u64)>,
-    /// Those of each run, one run after the other.
-    episodes: Vec<Episode>,
-}
-
 /// Lane l is bit l % 64 of word l / 64 in each slot.
-struct Batch<'b> {
+pub struct Batch<'b> {
     round: &'b CompiledRound,
     runs: &'b [u64],
     width: usize,
@@ -36,48 +22,9 @@ struct Batch<'b> {
     generators: SlicedGenerators<'b>,
 }
 
-impl<'s, 'd> BatchPlayer<'s, 'd> {
-    pub fn new(scenario: &'s Scenario<'d>, meter: &'s Meter) -> Self {
-        let (start, spans) = (scenario.given_start(), scenario.episodes());
-        Self { scenario, meter, start, words: Vec::new(), spans, episodes: Vec::new() }
-    }
-
-    /// Adds these runs to the totals. `None` if the meter says to stop.
-    pub fn play(
-        &mut self,
-        round: &CompiledRound,
-        runs: &[u64],
-        totals: &mut RunTotals,
-    ) -> Option<()> {
-        let Self { scenario, meter, start, words, spans, episodes } = self;
-        let mut batch = Batch::new(round, runs, words);
-        batch.begin(scenario, start.as_ref());
-        episodes.resize(runs.len() * spans.len(), Episode { from: 0, length: 0, recovery: None });
-        for (position, &(from, end)) in spans.iter().enumerate() {
-            for upset in scenario.upsets_at(from) {
-                let is_hit = |node| upset.nodes.as_ref().is_none_or(|nodes| nodes.contains(&node));
-                batch.scramble(
-                    |node| if is_hit(node) { !round.wires.faulty[node] } else { Lit::FALSE },
-                );
-            }
-            batch.step(end - from, meter)?;
-            batch.check_without_step(position + 1 < spans.len());
-            batch.for_each_recovery(|lane, recovery| {
-                episodes[lane * spans.len() + position] =
-                    Episode { from, length: end - from, recovery };
-            });
-        }
-        let bound = scenario.design.bound();
-        for (&run, of_one_run) in runs.iter().zip(episodes.chunks(spans.len())) {
-            totals.add_run(run, of_one_run, bound);
-        }
-        Some(())
-    }
-}
-
 impl<'b> Batch<'b> {
     /// `words` may have anything in them.
-    fn new(round: &'b CompiledRound, runs: &'b [u64], words: &'b mut Vec<u64>) -> Self {
+    pub fn new(round: &'b CompiledRound, runs: &'b [u64], words: &'b mut Vec<u64>) -> Self {
         let width = round.vectors.words();
         let needed =
             (GENERATOR_SLOTS + round.state_draws.end_slot()) * width + WORDS_OF_A_CACHE_LINE;
@@ -91,7 +38,7 @@ impl<'b> Batch<'b> {
     }
 
     /// Plays the rounds of an episode.
-    fn step(&mut self, rounds: u64, meter: &Meter) -> Option<()> {
+    pub fn step(&mut self, rounds: u64, meter: &Meter) -> Option<()> {
         let CompiledRound { vectors, wires, cycle, round_draws, .. } = self.round;
         wires.age.iter().chain([&wires.agreed]).for_each(|&wire| self.fill(wire, false));
         for age in 0..rounds {
@@ -106,8 +53,8 @@ impl<'b> Batch<'b> {
         Some(())
     }
 
-    /// Tells each lane's [`Episode::recovery`].
-    fn for_each_recovery(&self, mut tell: impl FnMut(usize, Option<u64>)) {
+    /// Tells of each lane from which round it counted in step, unless it ended out of step.
+    pub fn for_each_recovery(&self, mut tell: impl FnMut(usize, Option<u64>)) {
         let wires = &self.round.wires;
         for (word, runs) in self.runs.chunks(64).enumerate() {
             let (agreed, mut since) = (self.word(wires.agreed, word), [0; 64]);
@@ -125,7 +72,7 @@ impl<'b> Batch<'b> {
     }
 
     /// Checks the last state of an episode, which another episode may have to start from.
-    fn check_without_step(&mut self, goes_on: bool) {
+    pub fn check_without_step(&mut self, goes_on: bool) {
         let CompiledRound { wires, program, cycle, .. } = self.round;
         let nodes_end = if goes_on { program.slot(wires.check_starts) * self.width } else { 0 };
         let nodes = self.memory[..nodes_end].to_vec();
@@ -134,7 +81,7 @@ impl<'b> Batch<'b> {
     }
 
     /// Gives each lane its generator, its faulty nodes and its start.
-    fn begin(&mut self, scenario: &Scenario, start: Option<&States>) {
+    pub fn begin(&mut self, scenario: &Scenario, start: Option<&States>) {
         let wires = &self.round.wires;
         let nodes = wires.faulty.len();
         for (word, runs) in self.runs.chunks(64).enumerate() {
@@ -164,7 +111,7 @@ impl<'b> Batch<'b> {
     }
 
     /// Draws states for all nodes, and loads each in the lanes that `is_hit` gives for it.
-    fn scramble(&mut self, is_hit: impl Fn(usize) -> Lit) {
+    pub fn scramble(&mut self, is_hit: impl Fn(usize) -> Lit) {
         let CompiledRound { vectors, wires, program, state_draws, .. } = self.round;
         vectors.run(MakeDraws(state_draws, &mut self.generators, self.memory));
         let layout = NoiseLayout::new(wires.states.len(), wires.states[0].len());

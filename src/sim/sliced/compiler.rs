@@ -143,6 +143,7 @@ impl RegisterFile {
             return self.assembler.load(target, second);
         }
         let [a, b, _] = INPUTS;
+        // `gather` has put a negated operand into a register.
         let (opcode, first, second) = match table_over([first, second, second], table, places) {
             table if table == a & b => (AND, first, second),
             table if table == a | b => (OR, first, second),

@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use super::batch::BatchPlayer;
 use super::compiled::CompiledRound;
 use super::noise::RunGenerator;
+use super::player::BatchPlayer;
 use super::round::BlindAttack;
 use super::runner::GateTarget;
 use crate::sim::adversaries::as_set;

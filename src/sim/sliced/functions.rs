@@ -28,6 +28,27 @@ pub const KINDS: [u8; 40] = {
     kinds
 };
 
+/// A function of three variables that gives a fourth.
+#[derive(Clone, Copy)]
+pub struct PlannedGate {
+    pub variable: usize,
+    pub table: u8,
+    /// Variable 0, the constant, stands where there are fewer than three.
+    pub operands: [usize; 3],
+}
+
+impl PlannedGate {
+    pub fn copy(from: usize, to: usize) -> Self {
+        Self { variable: to, table: INPUTS[0], operands: [from, 0, 0] }
+    }
+
+    /// Its operands, without the constant.
+    #[inline]
+    pub fn wires(&self) -> impl Iterator<Item = usize> + use<> {
+        self.operands.into_iter().filter(|&operand| operand != 0)
+    }
+}
+
 /// `table` applied to three other tables.
 pub const fn compose(table: u8, [a, b, c]: [u8; 3]) -> u8 {
     const fn choose(condition: u8, yes: u8, no: u8) -> u8 {

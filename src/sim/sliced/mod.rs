@@ -5,7 +5,7 @@
 //! | The nodes, the liars and the check for agreement become one circuit | `round` |
 //! | Its gates are packed, put in order and given places in memory | `cover`, `order`, `program` |
 //! | They become machine code, or a list for a loop | `compiler`, `assembler`, `kernels` |
-//! | Runs are dealt into batches and played | `dealing`, `batch` |
+//! | Runs are dealt into batches and played | `dealing`, `player`, `batch` |
 //!
 //! Each run has the random numbers that it would have on any other engine (`noise`, `generators`), so
 //! its seed replays it there.
@@ -22,6 +22,7 @@ mod kernels;
 mod list;
 mod noise;
 mod order;
+mod player;
 mod program;
 mod round;
 mod runner;

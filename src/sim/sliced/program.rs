@@ -6,9 +6,9 @@
 use itertools::Itertools;
 
 use super::cover::GateCover;
-use super::functions::{INPUTS, compose};
+use super::functions::{INPUTS, PlannedGate, compose};
 use super::list::{GateList, ListedGate};
-use super::order::{GateOrder, PlannedGate};
+use super::order::GateOrder;
 use crate::logic::{Aig, Lit};
 
 pub const ZEROS: usize = 0;
