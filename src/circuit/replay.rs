@@ -93,18 +93,22 @@ impl Replay {
     /// Runs the testbench on `verilog` in Icarus.
     #[cfg(test)]
     pub fn first_difference(&self, verilog: &str) -> Option<String> {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("all.v"), format!("{verilog}\n{}", self.testbench()))
-            .unwrap();
-        let run = |program: &str, words: &[&str]| {
-            let output =
-                std::process::Command::new(program).args(words).current_dir(&folder).output();
-            let output = output.unwrap_or_else(|cause| panic!("cannot run {program}: {cause}"));
-            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-            String::from_utf8(output.stdout).unwrap()
-        };
-        run("iverilog", &["-g2005", "-s", Self::TOP, "-o", "all.vvp", "all.v"]);
         assert!(!self.expected.is_empty());
-        self.difference_from(&run("vvp", &["all.vvp"]))
+        self.difference_from(&printed_by_icarus(&format!("{verilog}\n{}", self.testbench())))
     }
+}
+
+/// Simulates the module [`Replay::TOP`].
+#[cfg(test)]
+pub fn printed_by_icarus(verilog: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("all.v"), verilog).unwrap();
+    let run = |program: &str, words: &[&str]| {
+        let output = std::process::Command::new(program).args(words).current_dir(&folder).output();
+        let output = output.unwrap_or_else(|cause| panic!("cannot run {program}: {cause}"));
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    run("iverilog", &["-g2005", "-s", Replay::TOP, "-o", "all.vvp", "all.v"]);
+    run("vvp", &["all.vvp"])
 }

@@ -58,6 +58,7 @@ fn every_construction_is_lint_clean_and_passes_its_testbench() {
         "--bits 1",
         "--nodes 9 --bits 2",
         "--nodes 15 --faults 2 --bits 1",
+        "--nodes 11 --faults 2 --bits 1 --counter chain",
         "--counter chain --bits 40",
         "--modulus 2^64 --enable 2,2^64 --tdma",
         "--modulus 86_400 --nodes 5 --enable 3,60,675,86400 --tdma",

@@ -5,11 +5,15 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rust_hdl::prelude::*;
 
+use super::diagram::decision_diagram;
 use crate::circuit::bits;
 use crate::circuit::codes::{code_bits, state_of};
 use crate::circuit::lines::Lines;
 use crate::table::Table;
 use crate::{Error, Result, limits};
+
+/// Up to here a `case` is easier to read than a diagram, and takes about as many LUTs.
+const MOST_ROWS_OF_A_CASE: usize = 1 << 10;
 
 /// A table with a key of `K` bits and values of `W` bits.
 ///
@@ -97,7 +101,11 @@ impl<const K: usize, const W: usize> Logic for Lookup<K, W> {
     }
 
     fn hdl(&self) -> Verilog {
-        Verilog::Wrapper(Wrapper { code: case_function(&self._rows, K, W), cores: String::new() })
+        let code = match self._rows.len() {
+            ..=MOST_ROWS_OF_A_CASE => case_function(&self._rows, K, W),
+            _ => decision_diagram(&self._rows, W),
+        };
+        Verilog::Wrapper(Wrapper { code, cores: String::new() })
     }
 }
 

@@ -21,6 +21,7 @@
 //! ```
 
 mod chain;
+mod diagram;
 mod emit;
 mod fault_injector;
 mod lookup;

@@ -1,6 +1,10 @@
+use itertools::Itertools;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_hdl::prelude::*;
 
 use super::{Chain, FaultInjector, Lookup, verilog_of};
+use crate::circuit::replay::{Replay, printed_by_icarus};
 
 #[test]
 fn rust_hdls_own_checks_accept_the_blocks() {
@@ -27,4 +31,23 @@ fn rows_that_do_not_fit_are_refused() {
         assert!(Lookup::<2, 1>::new(rows).is_err(), "{rows:?}");
     }
     assert!(Chain::<1, 1>::new(&Lookup::new(&[1, 0]).unwrap(), 0).is_err());
+}
+
+#[test]
+fn a_lookups_verilog_has_every_row_both_as_a_case_and_as_a_diagram() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let random = (0..1 << 11).map(|_| rng.random()).collect_vec();
+    let sparse = (0..1 << 12).map(|_| u8::from(rng.random_ratio(1, 50)) << 3 | 2).collect_vec();
+    let ones = (0..1_u32 << 12).map(|key| (key >> 1).count_ones() as u8).collect_vec();
+    for rows in [&random[..1 << 10], &random, &sparse, &ones, &[0; 1 << 11]] {
+        let verilog = verilog_of(&Lookup::<12, 9>::new(rows).unwrap(), "lookup");
+        assert_eq!(verilog.contains("case"), rows.len() <= 1 << 10);
+        let printed = printed_by_icarus(&format!(
+            r#"{verilog} module {}; integer key; wire [8:0] value; lookup unit(key[11:0], value);
+            initial for (key = 0; key < 4096; key = key + 1) #1 $display("%0d", value); endmodule"#,
+            Replay::TOP
+        ));
+        let values = printed.lines().map(|line| line.parse::<u8>().unwrap());
+        itertools::assert_equal(values, rows.iter().copied().cycle().take(1 << 12));
+    }
 }
