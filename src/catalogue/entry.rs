@@ -120,7 +120,7 @@ impl Entry {
         self.luts.is_finite().then_some(self.luts)
     }
 
-    /// Whether its nodes have so large a lookup that no design takes it unasked.
+    /// Whether its nodes have so large a lookup that only a request that needs a table takes it.
     pub(crate) fn is_huge(&self) -> bool {
         self.content.len() > HUGE_FILE
     }

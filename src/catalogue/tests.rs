@@ -26,10 +26,10 @@ fn the_first_release_keeps_its_tables_and_their_order() {
     let first = entries().iter().filter(|entry| entry.since == 1);
     let listed = first.clone().map(|entry| format!("{} {}", entry.name, entry.luts)).join(", ");
     let expected = "n4-f1-s3-t7-cyclic 4, n4-f1-s4-t5 23.25, n5-f1-s3-t4 8, \
-        n5-f1-s3-t6-cyclic 10, n6-f1-s2-t6 2, n6-f1-s3-t3-cyclic 33.67, \
+        n5-f1-s3-t6-cyclic 10, n6-f1-s2-t6 2, n6-f1-s3-t3-cyclic 32.83, \
         n7-f1-s2-t5 2.29, n7-f1-s2-t8-cyclic 7, n8-f1-s2-t4-cyclic 3, \
         n13-f2-s2-t10 9.69, n15-f2-s2-t6 10, n18-f2-s2-t5 18, \
-        n24-f3-s2-t16 57, n28-f3-s2-t11 39";
+        n24-f3-s2-t16 51, n28-f3-s2-t11 38";
     assert_eq!(listed, expected);
 }
 

@@ -151,10 +151,6 @@ impl Needs {
     }
 
     fn usable_entries(&self) -> impl Iterator<Item = &'static Entry> {
-        self.entries_of_any_size().filter(|entry| !entry.is_huge())
-    }
-
-    fn entries_of_any_size(&self) -> impl Iterator<Item = &'static Entry> {
         let right_states = |entry: &Entry| self.states.is_none_or(|states| states == entry.states);
         catalogue::entries()
             .iter()
@@ -176,10 +172,8 @@ impl Needs {
     fn no_table(&self) -> Error {
         let Self { faults, room, .. } = self;
         let states = self.states.map_or(String::new(), |states| format!(" with {states} states"));
-        let has_huge = self.entries_of_any_size().any(|entry| entry.nodes <= *room);
-        let small = if has_huge { " small enough to build" } else { "" };
         let cause = format!(
-            "the catalogue has no table{states}{small} for f = {faults} on at most {room} fully linked nodes"
+            "the catalogue has no table{states} for f = {faults} on at most {room} fully linked nodes"
         );
         let fewest_nodes = self.usable_entries().map(|entry| entry.nodes).min();
         let ways = [

@@ -88,9 +88,10 @@ fn with_newer_table(planner: &Planner, released: &Decisions) -> Option<Decisions
     let is_released = |entry: &Entry| released.entry.is_some_and(|old| std::ptr::eq(old, entry));
     // Verifying a table takes time, so those that cannot win are left out first.
     let may_win = |entry: &&Entry| {
-        released.entry.is_none_or(|old| {
+        let beats = |old: &Entry| {
             entry.time <= old.time && code_bits(entry.states) <= code_bits(old.states)
-        })
+        };
+        !entry.is_huge() && released.entry.is_none_or(beats)
     };
     let better = planner.needs.entries().into_iter().take_while(|entry| !is_released(entry));
     better.filter(may_win).find_map(|entry| {

@@ -2,12 +2,13 @@
 
 use std::error::Error as _;
 
+use byzcount::counters::Preference;
 use byzcount::synth::{
     Class, Encoding, Formula, Method, Problem, Refinement, Search, SearchEnd, SearchEvent, Shard,
 };
 use byzcount::table::{Claims, Table};
 use byzcount::verify::{Flaw, Verification, Verifier};
-use byzcount::{ErrorKind, Stop, catalogue};
+use byzcount::{Design, ErrorKind, Request, Stop, catalogue};
 
 #[test]
 fn a_found_table_is_written_read_and_verified() {
@@ -95,4 +96,12 @@ fn bad_input_is_an_error_and_no_panic() {
         let error = error.expect(cause);
         assert!(error.kind() == ErrorKind::Input && error.message().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn the_table_for_four_faults_is_taken_only_by_a_request_that_needs_one() {
+    let request = || Request::default().nodes(50).faults(4).bits(1).prefer(Preference::Speed);
+    let bound = |request: Request| Design::new(&request).unwrap().bound().unwrap();
+    assert!(bound(request().counter("chain")) <= 14);
+    assert!(!Design::new(&request().counter("wide")).unwrap().verilog().contains("choice_"));
 }
