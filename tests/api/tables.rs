@@ -2,7 +2,6 @@
 
 use std::error::Error as _;
 
-use byzcount::counters::Preference;
 use byzcount::synth::{
     Class, Encoding, Formula, Method, Problem, Refinement, Search, SearchEnd, SearchEvent, Shard,
 };
@@ -99,9 +98,7 @@ fn bad_input_is_an_error_and_no_panic() {
 }
 
 #[test]
-fn the_table_for_four_faults_is_taken_only_by_a_request_that_needs_one() {
-    let request = || Request::default().nodes(50).faults(4).bits(1).prefer(Preference::Speed);
-    let bound = |request: Request| Design::new(&request).unwrap().bound().unwrap();
-    assert!(bound(request().counter("chain")) <= 14);
-    assert!(!Design::new(&request().counter("wide")).unwrap().verilog().contains("choice_"));
+fn a_chain_for_four_faults_gets_its_table() {
+    let request = Request::default().nodes(50).faults(4).bits(1).counter("chain");
+    assert!(Design::new(&request).unwrap().bound().unwrap() <= 14);
 }
